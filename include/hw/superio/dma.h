@@ -1,0 +1,72 @@
+/*
+ * A function's side of an 8-bit ISA DMA channel.
+ *
+ * The function moves runs of bytes whenever it has them, and asks to be called
+ * back when the channel will not take them yet.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef HW_SUPERIO_DMA_H
+#define HW_SUPERIO_DMA_H
+
+#include "hw/dma/i8257.h"
+
+#define SIO_DMA_NONE (-1)
+
+/* What a DMA cycle on the channel would do now. */
+typedef enum SioDmaState {
+    SIO_DMA_UNCONNECTED, /* the chip routes the request nowhere */
+    SIO_DMA_MASKED,      /* or disabled, or cascading: there are no cycles */
+    SIO_DMA_VERIFY,
+    SIO_DMA_TO_MEMORY,
+    SIO_DMA_FROM_MEMORY,
+} SioDmaState;
+
+typedef struct SioDma {
+    void (*ready)(void *opaque);
+    void *opaque;
+
+    I8257State *controller; /* NULL while unconnected */
+    int channel;
+    bool requested; /* the only field that migrates */
+    bool moving;    /* inside an access to guest memory */
+
+    /* While DREQ is held, the channel's handler is borrowed from its owner. */
+    bool holding;
+    IsaDmaTransferHandler owner_handler;
+    void *owner_opaque;
+
+    QEMUBH *retry;
+    VMChangeStateEntry *run_state;
+} SioDma;
+
+SioDmaState sio_dma_state(const SioDma *dma);
+
+/* Cycles left up to terminal count, or 0 if the channel gives none. */
+uint32_t sio_dma_remaining(const SioDma *dma);
+
+/*
+ * Runs up to @len cycles, and returns how many ran: none while the channel is
+ * masked or the machine is stopped, and none after terminal count. @tc tells
+ * whether the last one had terminal count.
+ *
+ * Cycles also run if the 8237 verifies or points the other way. Then nothing
+ * reaches memory, and a byte that nobody drives is FFh.
+ */
+size_t sio_dma_to_memory(SioDma *dma, const uint8_t *buf, size_t len, bool *tc);
+size_t sio_dma_from_memory(SioDma *dma, uint8_t *buf, size_t len, bool *tc);
+
+/*
+ * Raises or drops DREQ. Raise it after a transfer that fell short: the ready
+ * callback runs once, as soon as the channel gives cycles, with the request
+ * dropped. It never runs from inside this call. A request outlasts rerouting,
+ * a pause and migration.
+ */
+void sio_dma_request(SioDma *dma, bool level);
+
+/* For the function's base class and the chip. */
+void sio_dma_init(SioDma *dma, void (*ready)(void *opaque), void *opaque);
+void sio_dma_destroy(SioDma *dma);
+void sio_dma_connect(SioDma *dma, ISABus *bus, int channel);
+
+#endif

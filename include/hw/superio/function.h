@@ -1,0 +1,121 @@
+/*
+ * The base class of a chip's functions: FDC, UART, parallel port and so on.
+ *
+ * A function knows its ports only by their offsets, and has one interrupt
+ * output and one DMA request. Its chip decides where each of those goes.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef HW_SUPERIO_FUNCTION_H
+#define HW_SUPERIO_FUNCTION_H
+
+#include "hw/superio/compat.h"
+#include "hw/superio/dma.h"
+#include "migration/vmstate.h"
+#include "qemu/log.h"
+
+#define TYPE_SIO_FUNCTION "superio-function"
+OBJECT_DECLARE_TYPE(SioFunction, SioFunctionClass, SIO_FUNCTION)
+
+/* The bus inside a chip, which carries its functions. */
+#define TYPE_SIO_BUS "superio-bus"
+
+/* What the user chose for the chip as a whole. Fixed from realize on. */
+typedef struct SioOptions {
+    bool real_time; /* timing=real */
+    bool seabios_compat;
+    bool stop_on_misuse;
+} SioOptions;
+
+struct SioFunction {
+    DeviceState parent_obj;
+
+    /* Set by the chip before realize. */
+    SioOptions options;
+    char *name; /* such as "pc87334 serial0", for messages and traces */
+    qemu_irq irq;
+
+    MemoryRegion ports; /* holds what sio_function_add_ports() added */
+    SioDma dma;
+    bool irq_level;
+    GHashTable *misuse_counts;
+};
+
+struct SioFunctionClass {
+    DeviceClass parent_class;
+
+    /*
+     * The RESET pin, called once the chip has applied its reset
+     * configuration. Realize is power-up, and a reset always follows it.
+     */
+    void (*reset)(SioFunction *fn);
+
+    /* Optional: would moving or disabling the function disturb its work? */
+    bool (*busy)(SioFunction *fn);
+
+    /* The 8237 now serves the request made with sio_dma_request(). */
+    void (*dma_ready)(SioFunction *fn);
+};
+
+/*
+ * The first field of each function's VMState. The chip restores a function's
+ * configuration before the function's own state is loaded, and the interrupt
+ * controllers keep their own inputs, so post_load has only to check.
+ */
+extern const VMStateDescription sio_function_vmstate;
+#define VMSTATE_SIO_FUNCTION(_state) \
+    VMSTATE_STRUCT(parent_obj, _state, 1, sio_function_vmstate, SioFunction)
+
+/*
+ * Decodes @size ports from @offset, with @fn as the callbacks' opaque. Call it
+ * from realize. Ports that exist only in some modes are switched with
+ * memory_region_set_enabled().
+ */
+void sio_function_add_ports(SioFunction *fn, MemoryRegion *region,
+                            const MemoryRegionOps *ops, const char *name,
+                            hwaddr offset, uint64_t size);
+
+/* The interrupt pin, after the function's own gating. Floating is low. */
+static inline void sio_function_set_irq(SioFunction *fn, bool level)
+{
+    if (fn->irq_level != level) {
+        fn->irq_level = level;
+        qemu_set_irq(fn->irq, level);
+    }
+}
+
+/* Is anyone listening? Guards checks that cost time on a hot path. */
+static inline bool sio_misuse_wanted(const SioFunction *fn)
+{
+    return unlikely(qemu_loglevel_mask(LOG_GUEST_ERROR) ||
+                    fn->options.stop_on_misuse);
+}
+
+/*
+ * Reports that the guest broke a rule, in one line with no newline:
+ *
+ *     pc87334 fdc: WHAT THE GUEST DID; WHAT THE CHIP DID (datasheet SECTION)
+ *
+ * Repeats of one format string are limited. stop-on-misuse pauses the machine.
+ */
+#define sio_misuse(fn, section, ...)                     \
+    do {                                                 \
+        if (sio_misuse_wanted(fn)) {                     \
+            sio_report_misuse(fn, section, __VA_ARGS__); \
+        }                                                \
+    } while (0)
+
+void sio_report_misuse(SioFunction *fn, const char *section, const char *fmt,
+                       ...) G_GNUC_PRINTF(3, 4);
+
+/* A line in -d guest_errors, limited in the same way, that never pauses. */
+void sio_report_notice(SioFunction *fn, const char *fmt, ...)
+    G_GNUC_PRINTF(2, 3);
+
+/*
+ * qdev_new() for a device that is part of the machine from the start, even if
+ * it is made by a machine-init-done notifier.
+ */
+DeviceState *sio_builtin_device_new(const char *type);
+
+#endif

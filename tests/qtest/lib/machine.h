@@ -1,0 +1,100 @@
+/*
+ * A QEMU under qtest with one of the chips in it.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef SUPERIO_QTEST_MACHINE_H
+#define SUPERIO_QTEST_MACHINE_H
+
+#include "libqtest.h"
+
+typedef enum SioChip {
+    SIO_PC87334 = 1 << 0,
+    SIO_FDC37C669 = 1 << 1,
+    SIO_LPC47N227 = 1 << 2,
+    SIO_PC8477B = 1 << 3,
+    SIO_I82078_64 = 1 << 4,
+    SIO_I82078_44 = 1 << 5,
+} SioChip;
+
+#define SIO_NATIONAL (SIO_PC87334 | SIO_PC8477B)
+#define SIO_SMSC (SIO_FDC37C669 | SIO_LPC47N227)
+#define SIO_INTEL (SIO_I82078_64 | SIO_I82078_44)
+#define SIO_SUPERIOS (SIO_PC87334 | SIO_SMSC)
+#define SIO_ALL_CHIPS (SIO_NATIONAL | SIO_SMSC | SIO_INTEL)
+
+/* The chip's id is "sio". Its children are fdc, serial0, serial1, parallel. */
+#define SIO_CHIP_PATH "/machine/peripheral/sio"
+
+typedef struct SioMachine {
+    SioChip chip;
+    QTestState *qts;      /* a new one after sio_machine_migrate() */
+    uint16_t config_port; /* the chip's default; change it if you move it */
+
+    char *dir;
+    char *command_line;
+    GPtrArray *paths;
+} SioMachine;
+
+/*
+ * Adds the test /CHIP/@path for each of @chips. @test gets a machine that is
+ * not started yet, which is freed when it returns.
+ */
+void sio_test_add(const char *path, unsigned chips, void (*test)(SioMachine *));
+
+/* For a second machine, or a program that adds its tests itself. */
+SioMachine *sio_machine_new(SioChip chip);
+void sio_machine_free(SioMachine *m);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SioMachine, sio_machine_free)
+
+/* The path of a scratch file. The machine owns both string and file. */
+const char *sio_machine_file(SioMachine *m, const char *name);
+
+/*
+ * Starts "-M pc -nodefaults -device CHIP,id=sio,@props", followed by the
+ * arguments in @fmt. @props may be empty.
+ */
+void sio_machine_start(SioMachine *m, const char *props, const char *fmt, ...)
+    G_GNUC_PRINTF(3, 4);
+
+/* Ends QEMU and keeps the files. The machine can be started again. */
+void sio_machine_stop(SioMachine *m);
+
+/* Runs a command line that QEMU must refuse, and returns what it printed. */
+char *sio_machine_refusal(SioMachine *m, const char *props, const char *fmt,
+                          ...) G_GNUC_PRINTF(3, 4);
+
+/* Pulls the RESET pin. */
+void sio_machine_reset(SioMachine *m);
+
+/*
+ * Saves the machine, ends QEMU, and loads the state into a new one with the
+ * same command line and the same virtual time.
+ */
+void sio_machine_migrate(SioMachine *m);
+
+/* What -d guest_errors and -trace have printed since the last call. */
+char *sio_machine_log(SioMachine *m);
+
+/* Runs a human monitor command and returns its output. */
+#define sio_machine_hmp(m, ...) qtest_hmp((m)->qts, __VA_ARGS__)
+
+/* qom-set and qom-get. A relative @path starts from the chip. */
+void sio_qom_set(SioMachine *m, const char *path, const char *property,
+                 const char *value);
+QObject *sio_qom_get(SioMachine *m, const char *path, const char *property);
+
+/* Advances the virtual clock, and returns its new value. */
+int64_t sio_clock_step(SioMachine *m, int64_t ns);
+
+static inline uint8_t sio_inb(SioMachine *m, uint16_t port)
+{
+    return qtest_inb(m->qts, port);
+}
+
+static inline void sio_outb(SioMachine *m, uint16_t port, uint8_t value)
+{
+    qtest_outb(m->qts, port, value);
+}
+
+#endif
