@@ -1,0 +1,132 @@
+/*
+ * One track of a floppy disk, as a controller finds it under the head
+ *
+ * Plain C and GLib. Positions count bytes from the index.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#ifndef HW_SUPERIO_TRACK_H
+#define HW_SUPERIO_TRACK_H
+
+#define SIO_TRACK_MAX_RECORDS 255
+#define SIO_MAX_SECTOR_SIZE 32768
+
+/* Bytes between an ID field and its data field's sync bytes. */
+#define SIO_GAP2_FM 11
+#define SIO_GAP2_MFM 22
+#define SIO_GAP2_PERPENDICULAR 41
+
+typedef enum SioEncoding {
+    SIO_ENCODING_MFM,
+    SIO_ENCODING_FM,
+} SioEncoding;
+
+typedef struct SioSectorId {
+    uint8_t c, h, r, n;
+} SioSectorId;
+
+enum {
+    SIO_RECORD_DELETED = 1 << 0,  /* the data mark is F8h */
+    SIO_RECORD_ID_CRC = 1 << 1,   /* the ID's CRC is bad */
+    SIO_RECORD_DATA_CRC = 1 << 2, /* the data's CRC is bad */
+    SIO_RECORD_NO_DATA = 1 << 3,  /* no data mark follows the ID */
+    SIO_RECORD_BLANK = 1 << 4,    /* formatted here, and not written since */
+    SIO_RECORD_DIRTY = 1 << 5,    /* changed since the last commit */
+};
+
+/* An ID field and the data field that follows it. */
+typedef struct SioRecord {
+    SioSectorId id;
+    uint8_t flags;
+    uint32_t id_pos;   /* of the ID's address mark; less than the length */
+    uint32_t data_pos; /* of the first data byte; may lie past the index */
+    uint32_t size;     /* of the data field, whatever the ID's N says */
+
+    /* The rest is for the media layer; a controller uses sio_track_read(). */
+    uint32_t stored;   /* bytes known from data_pos on; usually the size */
+    uint16_t copies;   /* readings in @data; several for a weak sector */
+    uint16_t turn;     /* the reading that comes next */
+    uint16_t note;     /* what the image format wants back when it saves */
+    uint8_t *data;
+} SioRecord;
+
+/* How a track is recorded: the parameters of a Format command. */
+typedef struct SioTrackLayout {
+    SioEncoding encoding;
+    uint16_t rate_kbps; /* the controller's setting; FM carries half of it */
+    uint16_t rpm;       /* of the drive that recorded it */
+    bool iso;           /* no gap 4a and no index address mark */
+    uint8_t gap2;
+    uint8_t gap3;
+    uint8_t n;          /* size code of the data fields */
+    uint8_t filler;
+} SioTrackLayout;
+
+typedef struct SioTrack {
+    SioTrackLayout layout;
+    /*
+     * Bytes in one turn. An image can hold more than a real track does, and
+     * then this is more than the rate allows.
+     */
+    uint32_t length;
+    uint32_t count;
+    SioRecord *records; /* in the order of id_pos */
+    uint16_t note;      /* as in SioRecord */
+} SioTrack;
+
+/* Size codes above 8 count as 8. */
+static inline uint32_t sio_sector_size(uint8_t n)
+{
+    return 128u << (n < 8 ? n : 8);
+}
+
+static inline bool sio_sector_id_equal(SioSectorId a, SioSectorId b)
+{
+    return a.c == b.c && a.h == b.h && a.r == b.r && a.n == b.n;
+}
+
+/* Bytes in one turn. */
+uint32_t sio_layout_capacity(const SioTrackLayout *layout);
+
+/*
+ * Where a Format writes the address mark of its @index'th ID. Not wrapped.
+ */
+uint32_t sio_layout_id_pos(const SioTrackLayout *layout, unsigned index);
+
+/* Where the last gap 3 of a Format of @count sectors ends. Not wrapped. */
+uint32_t sio_layout_end(const SioTrackLayout *layout, unsigned count);
+
+/* The position just after the CRC of @record's ID. Not wrapped. */
+uint32_t sio_track_id_end(const SioTrack *track, const SioRecord *record);
+
+/*
+ * The track that a Format leaves. One that runs over the index stops after
+ * its last gap 3, and the records that it overwrote are gone. @data is NULL
+ * for the filler, or else holds the @count data fields end to end.
+ */
+SioTrack *sio_track_format(const SioTrackLayout *layout, const SioSectorId *ids,
+                           unsigned count, const uint8_t *data);
+
+/*
+ * Reads @length bytes, at most SIO_MAX_SECTOR_SIZE, from the data field of
+ * record @index, which must have one. Past the field come its CRC, the gap
+ * and the next fields, round the index. Returns whether a good CRC follows
+ * those bytes. A weak sector moves on to its next reading.
+ */
+bool sio_track_read(const SioTrack *track, unsigned index, uint8_t *buf,
+                    uint32_t length);
+
+/*
+ * Writes a data field of @length bytes, at most SIO_MAX_SECTOR_SIZE, after
+ * the ID of record @index. Records whose IDs it runs over are gone, so
+ * indices change.
+ */
+void sio_track_write(SioTrack *track, unsigned index, const uint8_t *buf,
+                     uint32_t length, bool deleted);
+
+SioTrack *sio_track_copy(const SioTrack *track);
+void sio_track_free(SioTrack *track);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SioTrack, sio_track_free)
+
+#endif
