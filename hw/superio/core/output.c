@@ -1,0 +1,251 @@
+/*
+ * Buffered output to a character device, which never blocks.
+ *
+ * While bytes are buffered, either the timer or the watch is pending, unless
+ * a migration holds them back.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "qemu/osdep.h"
+#include "hw/superio/compat.h"
+#include "hw/superio/output.h"
+
+#define BATCH_MS 1
+#define EXIT_WAIT_MS 2000
+
+/* Around a migration, the other QEMU has the same bytes and will send them. */
+static bool output_held(void)
+{
+    return runstate_check(RUN_STATE_FINISH_MIGRATE) ||
+           runstate_check(RUN_STATE_POSTMIGRATE) ||
+           runstate_check(RUN_STATE_INMIGRATE);
+}
+
+static void output_arm(SioOutput *out)
+{
+    if (!timer_pending(out->timer)) {
+        timer_mod(out->timer, qemu_clock_get_us(QEMU_CLOCK_REALTIME) +
+                                  BATCH_MS * (SCALE_MS / SCALE_US));
+    }
+}
+
+static void output_unwatch(SioOutput *out)
+{
+    g_clear_handle_id(&out->watch, g_source_remove);
+}
+
+/* Leaves in the buffer only what a stalled peer has refused. */
+static void output_send(SioOutput *out)
+{
+    uint32_t done = 0;
+
+    while (done < out->used) {
+        int n;
+
+        errno = 0;
+        n = qemu_chr_fe_write(out->chr, out->buffer + done, out->used - done);
+        if (n > 0) {
+            done += n;
+            out->gave_up = false;
+        } else if (qemu_chr_fe_backend_connected(out->chr) &&
+                   (n == 0 || errno == EAGAIN)) {
+            break;
+        } else {
+            done = out->used;
+        }
+    }
+    out->used -= done;
+    memmove(out->buffer, out->buffer + done, out->used);
+}
+
+static void output_tell_owner(SioOutput *out)
+{
+    if (out->drained && sio_output_room(out)) {
+        out->drained(out->opaque);
+    }
+}
+
+static gboolean output_writable(void *unused, GIOCondition cond, void *opaque)
+{
+    SioOutput *out = opaque;
+
+    out->watch = 0;
+    if (output_held()) {
+        return G_SOURCE_REMOVE;
+    }
+    if (cond & (G_IO_HUP | G_IO_ERR)) {
+        /* A pty that nobody holds open stays full, and would wake us again. */
+        output_send(out);
+        out->used = 0;
+    }
+    sio_output_flush(out);
+    output_tell_owner(out);
+    return G_SOURCE_REMOVE;
+}
+
+bool sio_output_flush(SioOutput *out)
+{
+    if (out->used && !out->watch && !output_held()) {
+        output_send(out);
+        if (out->used) {
+            out->watch = qemu_chr_fe_add_watch(
+                out->chr, G_IO_OUT | G_IO_HUP | G_IO_ERR, output_writable, out);
+            if (!out->watch) {
+                output_arm(out);
+            }
+        }
+    }
+    return !out->used;
+}
+
+static void output_batch_ends(void *opaque)
+{
+    SioOutput *out = opaque;
+
+    if (!output_held()) {
+        sio_output_flush(out);
+        output_tell_owner(out);
+    }
+}
+
+void sio_output_schedule(SioOutput *out)
+{
+    if (!qemu_chr_fe_backend_connected(out->chr)) {
+        out->used = 0;
+    } else if (out->used == SIO_OUTPUT_SIZE) {
+        sio_output_flush(out);
+    } else if (!out->watch) {
+        output_arm(out);
+    }
+}
+
+size_t sio_output_write(SioOutput *out, const uint8_t *data, size_t size)
+{
+    size_t done = 0;
+
+    while (done < size && sio_output_room(out)) {
+        size_t n = MIN(size - done, sio_output_room(out));
+
+        memcpy(out->buffer + out->used, data + done, n);
+        out->used += n;
+        done += n;
+        sio_output_schedule(out);
+    }
+    return done;
+}
+
+/* A socket reports its end from inside a write, so leave the work for later. */
+void sio_output_event(SioOutput *out, QEMUChrEvent event)
+{
+    if ((event == CHR_EVENT_OPENED || event == CHR_EVENT_CLOSED) &&
+        out->watch) {
+        output_unwatch(out);
+        output_arm(out);
+    }
+}
+
+/* The last chance, and so the only time that we wait for a stalled peer. */
+static void output_finish(SioOutput *out)
+{
+    int64_t end_ms = qemu_clock_get_ms(QEMU_CLOCK_REALTIME) + EXIT_WAIT_MS;
+
+    if (output_held()) {
+        return;
+    }
+    while (out->used) {
+        output_send(out);
+        output_tell_owner(out);
+        if (out->gave_up || qemu_clock_get_ms(QEMU_CLOCK_REALTIME) > end_ms) {
+            out->gave_up = true;
+            return;
+        }
+        if (out->used) {
+            g_usleep(BATCH_MS * (SCALE_MS / SCALE_US));
+        }
+    }
+}
+
+static void output_shutdown(Notifier *notifier, void *data)
+{
+    output_finish(container_of(notifier, SioOutput, shutdown));
+}
+
+/* For exit() from a device, such as isa-debug-exit. */
+static void output_exit(Notifier *notifier, void *data)
+{
+    SioOutput *out = container_of(notifier, SioOutput, exit);
+
+    /* Timers and interrupt lines may be gone by now. */
+    out->drained = NULL;
+    output_finish(out);
+}
+
+static void output_run_state_changed(void *opaque, bool running, RunState state)
+{
+    SioOutput *out = opaque;
+
+    if (running) {
+        if (out->used) {
+            output_arm(out);
+        }
+    } else if (state == RUN_STATE_SHUTDOWN) {
+        output_finish(out);
+    } else if (out->used) {
+        /* What a stalled peer refuses waits here, or migrates. */
+        output_send(out);
+        output_tell_owner(out);
+    }
+}
+
+void sio_output_init(SioOutput *out, CharBackend *chr,
+                     void (*drained)(void *opaque), void *opaque)
+{
+    out->chr = chr;
+    out->drained = drained;
+    out->opaque = opaque;
+
+    /* The guest cannot see this delay, and its clock may be standing still. */
+    out->timer = timer_new_us(QEMU_CLOCK_REALTIME, output_batch_ends, out);
+    out->run_state =
+        qemu_add_vm_change_state_handler(output_run_state_changed, out);
+    out->shutdown.notify = output_shutdown;
+    qemu_register_shutdown_notifier(&out->shutdown);
+    out->exit.notify = output_exit;
+    qemu_add_exit_notifier(&out->exit);
+}
+
+void sio_output_destroy(SioOutput *out)
+{
+    if (!out->timer) {
+        return;
+    }
+    sio_output_flush(out);
+    output_unwatch(out);
+    g_clear_pointer(&out->timer, timer_free);
+    qemu_del_vm_change_state_handler(out->run_state);
+    notifier_remove(&out->shutdown);
+    qemu_remove_exit_notifier(&out->exit);
+}
+
+static int output_post_load(void *opaque, int version_id)
+{
+    SioOutput *out = opaque;
+
+    if (out->used > SIO_OUTPUT_SIZE) {
+        out->used = 0;
+        return -EINVAL;
+    }
+    return 0;
+}
+
+const VMStateDescription sio_output_vmstate = {
+    .name = "superio-output",
+    .version_id = 1,
+    .minimum_version_id = 1,
+    .post_load = output_post_load,
+    .fields = (VMStateField[]) {
+        VMSTATE_BUFFER(buffer, SioOutput),
+        VMSTATE_UINT32(used, SioOutput),
+        VMSTATE_END_OF_LIST()
+    },
+};

@@ -1,0 +1,89 @@
+/*
+ * Buffered output to a character device, which never blocks.
+ *
+ * Bytes reach the peer within about a millisecond of host time, and before
+ * QEMU stops or exits. A stalled peer loses none: the buffer fills, and the
+ * owner holds the guest back. With no peer the bytes are dropped, as on a line
+ * that leads nowhere.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef HW_SUPERIO_OUTPUT_H
+#define HW_SUPERIO_OUTPUT_H
+
+#include "chardev/char-fe.h"
+#include "migration/vmstate.h"
+#include "qemu/notify.h"
+#include "qemu/timer.h"
+
+#define SIO_OUTPUT_SIZE 4096
+
+typedef struct SioOutput {
+    CharBackend *chr;
+    void (*drained)(void *opaque);
+    void *opaque;
+
+    QEMUTimer *timer;
+    guint watch;  /* not 0 while the peer is stalled */
+    bool gave_up; /* the wait at exit has run out */
+    VMChangeStateEntry *run_state;
+    Notifier shutdown;
+    Notifier exit;
+
+    uint32_t used;
+    uint8_t buffer[SIO_OUTPUT_SIZE];
+} SioOutput;
+
+/* What is still buffered goes out from the destination, once that runs. */
+extern const VMStateDescription sio_output_vmstate;
+#define VMSTATE_SIO_OUTPUT(_field, _state) \
+    VMSTATE_STRUCT(_field, _state, 1, sio_output_vmstate, SioOutput)
+
+/*
+ * From realize. @chr stays the owner's, and may get its backend later or never.
+ *
+ * @drained, which may be NULL, says that there is room: it comes after each
+ * batch, so always after a time with too little. It is never called from inside
+ * another function of this header, and may itself add bytes.
+ */
+void sio_output_init(SioOutput *out, CharBackend *chr,
+                     void (*drained)(void *opaque), void *opaque);
+
+/* From unrealize. A reset needs no call: these bytes have left the chip. */
+void sio_output_destroy(SioOutput *out);
+
+/* Pass on every event of the character device, and a change of backend. */
+void sio_output_event(SioOutput *out, QEMUChrEvent event);
+
+/*
+ * Sends now what the peer will take, as before an ioctl that must not overtake
+ * the data. True if nothing is left.
+ */
+bool sio_output_flush(SioOutput *out);
+
+/* For sio_output_put() alone. */
+void sio_output_schedule(SioOutput *out);
+
+/* Bytes that fit now. It is 0 only while the peer is stalled. */
+static inline uint32_t sio_output_room(const SioOutput *out)
+{
+    return SIO_OUTPUT_SIZE - out->used;
+}
+
+/* Adds a byte, or returns false if there is no room for it. */
+static inline bool sio_output_put(SioOutput *out, uint8_t byte)
+{
+    if (unlikely(out->used == SIO_OUTPUT_SIZE)) {
+        return false;
+    }
+    out->buffer[out->used++] = byte;
+    if (unlikely(out->used == 1 || out->used == SIO_OUTPUT_SIZE)) {
+        sio_output_schedule(out);
+    }
+    return true;
+}
+
+/* Adds as many bytes as fit, and returns how many that was. */
+size_t sio_output_write(SioOutput *out, const uint8_t *data, size_t size);
+
+#endif
