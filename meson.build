@@ -1,0 +1,87 @@
+# Builds the chips as a plugin for an existing QEMU. scripts/build runs it.
+# SPDX-License-Identifier: GPL-2.0-or-later
+project('qemu-superio', 'c',
+        version: '0.1.0',
+        license: 'GPL-2.0-or-later',
+        meson_version: '>=1.0.0',
+        default_options: ['c_std=gnu11', 'buildtype=debugoptimized',
+                          'warning_level=1', 'werror=true'])
+
+fs = import('fs')
+ss = import('sourceset')
+cc = meson.get_compiler('c')
+
+qemu_source = get_option('qemu_source')
+qemu_build = get_option('qemu_build')
+if qemu_source == '' or qemu_build == ''
+  error('QEMU\'s source is not set up; run scripts/build')
+endif
+
+# QEMU's own dialect and warnings, so that what builds here builds there.
+add_project_arguments(
+  '-D_GNU_SOURCE', '-D_FILE_OFFSET_BITS=64', '-D_LARGEFILE_SOURCE',
+  '-fno-strict-aliasing', '-fno-common', '-fwrapv', '-fstack-protector-strong',
+  '-Wempty-body', '-Wformat-security', '-Wignored-qualifiers',
+  '-Wimplicit-fallthrough', '-Winit-self', '-Wmissing-format-attribute',
+  '-Wmissing-prototypes', '-Wnested-externs', '-Wold-style-definition',
+  '-Wredundant-decls', '-Wstrict-prototypes', '-Wtype-limits', '-Wundef',
+  '-Wvla', '-Wwrite-strings',
+  cc.get_supported_arguments('-Wshadow=local'),
+  language: 'c')
+
+glib = dependency('glib-2.0', include_type: 'system')
+superio_inc = include_directories('include')
+
+qemu_args = []
+foreach dir : [qemu_build, qemu_source / 'include', qemu_source,
+               qemu_source / 'host/include' / host_machine.cpu_family(),
+               qemu_source / 'host/include/generic']
+  if fs.is_dir(dir)
+    qemu_args += '-isystem' + dir
+  endif
+endforeach
+qemu_headers = declare_dependency(
+  compile_args: qemu_args,
+  include_directories: superio_inc,
+  dependencies: [
+    glib,
+    dependency('threads'),
+    dependency('pixman-1', include_type: 'system').partial_dependency(
+      compile_args: true, includes: true),
+  ])
+
+subdir('hw/superio')
+
+superio_media_lib = static_library(
+  'superio-media', superio_media_files, include_directories: superio_inc,
+  dependencies: glib, gnu_symbol_visibility: 'hidden', pic: true)
+superio_media = declare_dependency(
+  link_with: superio_media_lib, include_directories: superio_inc,
+  dependencies: glib)
+
+subdir('plugin')
+
+plugin = shared_library(
+  'qemu-superio', plugin_sources,
+  link_args: '-Wl,--version-script=' + plugin_exports,
+  link_depends: plugin_exports,
+  dependencies: [qemu_headers, superio_media, cc.find_library('m')])
+
+# libqtest reads the target from the name of the binary that it starts.
+qemu_dir = fs.parent(get_option('qemu'))
+foreach name, qemu : {'qemu-superio': get_option('qemu'),
+                      'qemu-system-x86_64': get_option('qemu'),
+                      'qemu-system-i386': qemu_dir / 'qemu-system-i386'}
+  configure_file(
+    input: 'plugin/launcher.in', output: name,
+    configuration: {'PLUGIN': plugin.full_path(), 'QEMU': qemu, 'PRELOAD': '',
+                    'REMEDY': 'run scripts/build'})
+endforeach
+
+superio_image = []
+if fs.exists('tools/meson.build')
+  subdir('tools')
+endif
+alias_target('plugin', plugin, superio_image)
+
+subdir('tests')

@@ -1,0 +1,31 @@
+/*
+ * The parts of the loader
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#ifndef SUPERIO_PLUGIN_LOADER_H
+#define SUPERIO_PLUGIN_LOADER_H
+
+#include "qemu/module.h"
+
+/* The build sends type_init() and trace_init() here, in place of QEMU. */
+void sio_loader_add_init(void (*fn)(void), module_init_type type);
+void sio_loader_add_qtest_accel(void (*fn)(void), module_init_type type);
+
+/* The symbols that we take from QEMU, all weak. The build makes the list. */
+extern const char *const sio_qemu_imports[];
+
+/* Whether this process is QEMU, as opposed to a wrapper script round it. */
+bool sio_guard_in_qemu(void);
+
+/* Exit unless this is the QEMU that we were built for. Safe before main(). */
+void sio_guard_check_version(void);
+
+/* Exit if a structure that we share has another size. Needs QEMU's types. */
+void sio_guard_check_layouts(void);
+
+/* Apply the command line's trace patterns again, now that our events exist. */
+void sio_trace_replay(void);
+
+#endif

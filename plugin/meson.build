@@ -1,0 +1,34 @@
+# libqemu-superio.so and its launchers.
+subdir('trace')
+
+kconfig = {}
+foreach line : fs.read('../Kconfig').split('\n')
+  if line.startswith('config ')
+    kconfig += {'CONFIG_' + line.split()[1]: true}
+  endif
+endforeach
+
+# type_init() and trace_init() report to the loader: see loader.c.
+models = static_library(
+  'models', superio_ss.apply(kconfig, strict: false).sources(), trace_sources,
+  c_args: '-Dregister_module_init=sio_loader_add_init',
+  dependencies: qemu_headers, pic: true)
+
+# Debian builds QEMU without the qtest accelerator, so we bring it along.
+qtest_accel = static_library(
+  'qtest-accel', qemu_source / 'accel/qtest/qtest.c',
+  c_args: ['-w', '-Dregister_module_init=sio_loader_add_qtest_accel',
+           '-DCONFIG_SOFTMMU', '-DCOMPILING_SYSTEM_VS_USER'],
+  dependencies: qemu_headers, pic: true)
+
+loader = static_library(
+  'loader', 'guard.c', 'loader.c', 'trace-replay.c',
+  c_args: '-DSIO_REMEDY="run scripts/build"',
+  dependencies: qemu_headers, pic: true)
+
+plugin_sources = custom_target(
+  input: [loader, models, qtest_accel],
+  output: ['plugin.o', 'imports.c'],
+  command: [find_program('../scripts/lib/weaken-imports'), get_option('qemu'),
+            '@OUTPUT@', '@INPUT@'])
+plugin_exports = meson.current_source_dir() / 'exports.map'

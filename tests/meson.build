@@ -1,0 +1,35 @@
+# The tests. Each prints TAP; scripts/test runs and counts them.
+test_env = environment({
+  'QTEST_QEMU_BINARY': meson.project_build_root() / 'qemu-system-x86_64',
+  'SUPERIO_BUILD': meson.project_build_root(),
+  'SUPERIO_SOURCE': meson.project_source_root(),
+  'QEMU_SUPERIO': meson.project_build_root() / 'qemu-superio',
+  'QEMU_SUPERIO_PLUGIN': plugin.full_path(),
+  'SUPERIO_IMAGE': meson.project_build_root() / 'tools/superio-image',
+  'PYTHONDONTWRITEBYTECODE': '1',
+})
+test_depends = [plugin, superio_image]
+test_programs = []
+python = find_program('python3')
+
+unit_tests = {}
+if fs.exists('unit/meson.build')
+  subdir('unit')
+endif
+foreach name, sources : unit_tests
+  program = executable('unit-' + name, sources, dependencies: superio_media,
+                       build_by_default: false)
+  test_programs += program
+  test(name, program, args: ['--tap', '-k'], suite: 'unit', protocol: 'tap',
+       env: test_env, depends: superio_image, timeout: 600)
+endforeach
+
+subdir('qtest')
+
+foreach dir : ['guest', 'loader', 'fuzz']
+  if fs.exists(dir / 'meson.build')
+    subdir(dir)
+  endif
+endforeach
+
+alias_target('test-programs', test_programs, test_depends)
