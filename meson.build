@@ -50,6 +50,7 @@ qemu_headers = declare_dependency(
       compile_args: true, includes: true),
   ])
 
+system_ss = ss.source_set()
 subdir('hw/superio')
 
 superio_media_lib = static_library(
@@ -65,7 +66,7 @@ plugin = shared_library(
   'qemu-superio', plugin_sources,
   link_args: '-Wl,--version-script=' + plugin_exports,
   link_depends: plugin_exports,
-  dependencies: [qemu_headers, superio_media, cc.find_library('m')])
+  dependencies: [qemu_headers, cc.find_library('m')])
 
 # libqtest reads the target from the name of the binary that it starts.
 qemu_dir = fs.parent(get_option('qemu'))

@@ -10,7 +10,7 @@ endforeach
 
 # type_init() and trace_init() report to the loader: see loader.c.
 models = static_library(
-  'models', superio_ss.apply(kconfig, strict: false).sources(), trace_sources,
+  'models', system_ss.apply(kconfig, strict: false).sources(), trace_sources,
   c_args: '-Dregister_module_init=sio_loader_add_init',
   dependencies: qemu_headers, pic: true)
 

@@ -8,3 +8,8 @@ foreach dir : ['media', 'core', 'floppy', 'peripherals', 'config', 'fdc',
     subdir(dir)
   endif
 endforeach
+superio_ss.add(superio_media_files)
+
+# QEMU's set of system sources was softmmu_ss until 8.1.
+superio_parent_ss = is_variable('system_ss') ? system_ss : softmmu_ss
+superio_parent_ss.add_all(when: 'CONFIG_SUPERIO', if_true: superio_ss)
