@@ -32,3 +32,4 @@ plugin_sources = custom_target(
   command: [find_program('../scripts/lib/weaken-imports'), get_option('qemu'),
             '@OUTPUT@', '@INPUT@'])
 plugin_exports = meson.current_source_dir() / 'exports.map'
+alias_target('generated', trace_sources, qtest_accel)

@@ -3,7 +3,7 @@ superio_ss = ss.source_set()
 superio_media_files = []
 
 foreach dir : ['media', 'core', 'floppy', 'peripherals', 'config', 'fdc',
-               'uart', 'parallel', 'ide', 'board', 'chips']
+               'uart', 'parallel', 'misc', 'ide', 'board', 'chips']
   if import('fs').exists(dir / 'meson.build')
     subdir(dir)
   endif

@@ -4,7 +4,7 @@ tracetool = [import('python').find_installation(), '-B',
 
 trace_sources = []
 foreach dir : ['core', 'floppy', 'peripherals', 'config', 'fdc', 'uart',
-               'parallel', 'ide', 'board', 'chips']
+               'parallel', 'misc', 'ide', 'board', 'chips']
   events = meson.project_source_root() / 'hw/superio' / dir / 'trace-events'
   group = 'hw_superio_' + dir
   if fs.exists(events)

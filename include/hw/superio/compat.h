@@ -10,7 +10,7 @@
 #define HW_SUPERIO_COMPAT_H
 
 #define SIO_QEMU_SINCE(major, minor) \
-    (QEMU_VERSION_MAJOR * 100 + QEMU_VERSION_MINOR >= (major)*100 + (minor))
+    (100 * QEMU_VERSION_MAJOR + QEMU_VERSION_MINOR >= 100 * (major) + (minor))
 
 #if SIO_QEMU_SINCE(11, 0)
 #include "hw/core/boards.h"
@@ -31,6 +31,7 @@
 #endif
 
 #if SIO_QEMU_SINCE(10, 1)
+#include "exec/icount.h"
 #include "system/address-spaces.h"
 #include "system/ioport.h"
 #include "system/memory.h"
@@ -49,6 +50,7 @@
 #include "system/block-backend.h"
 #include "system/blockdev.h"
 #include "system/cpu-timers.h"
+#include "system/cpus.h"
 #include "system/qtest.h"
 #include "system/reset.h"
 #include "system/runstate.h"
@@ -62,6 +64,7 @@
 #include "sysemu/block-backend.h"
 #include "sysemu/blockdev.h"
 #include "sysemu/cpu-timers.h"
+#include "sysemu/cpus.h"
 #include "sysemu/qtest.h"
 #include "sysemu/reset.h"
 #include "sysemu/runstate.h"
@@ -69,7 +72,9 @@
 #endif
 
 #include "chardev/char-fe.h"
+#include "chardev/chardev-internal.h"
 #include "hw/core/qdev-prop-internal.h"
+#include "hw/rtc/mc146818rtc.h"
 
 #if SIO_QEMU_SINCE(10, 2)
 typedef CharFrontend CharBackend;
@@ -117,6 +122,53 @@ typedef void SioClassData;
         .set_default_value = qdev_propinfo_set_default_value_enum, \
     }
 
+/* Whether virtual time runs on while the host keeps us waiting. */
+static inline bool sio_clock_follows_host(void)
+{
+    return !qtest_enabled() && !icount_enabled();
+}
+
+static inline int sio_cmos_get(Object *rtc, int addr)
+{
+#if SIO_QEMU_SINCE(8, 0)
+    return mc146818rtc_get_cmos_data(MC146818_RTC(rtc), addr);
+#else
+    return rtc_get_memory(ISA_DEVICE(rtc), addr);
+#endif
+}
+
+static inline void sio_cmos_set(Object *rtc, int addr, int value)
+{
+#if SIO_QEMU_SINCE(8, 0)
+    mc146818rtc_set_cmos_data(MC146818_RTC(rtc), addr, value);
+#else
+    rtc_set_memory(ISA_DEVICE(rtc), addr, value);
+#endif
+}
+
+/*
+ * An old multiplexer never frees the slot of a frontend that leaves. Make the
+ * next frontend of @chr take slot @tag, and return what to give to
+ * sio_mux_restore() once it has. Neither touches any other kind of @chr.
+ */
+static inline int sio_mux_rewind(Chardev *chr, int tag)
+{
+#if !SIO_QEMU_SINCE(9, 2)
+    if (CHARDEV_IS_MUX(chr)) {
+        int count = MUX_CHARDEV(chr)->mux_cnt;
+
+        MUX_CHARDEV(chr)->mux_cnt = tag;
+        return count;
+    }
+#endif
+    return 0;
+}
+
+static inline void sio_mux_restore(Chardev *chr, int count)
+{
+    sio_mux_rewind(chr, count);
+}
+
 #endif /* HW_SUPERIO_COMPAT_H */
 
 /* Define SIO_COMPAT_IDE first to get the inside of QEMU's IDE core. */
@@ -127,6 +179,11 @@ typedef void SioClassData;
 #include "hw/ide/ide-internal.h"
 #else
 #include "hw/ide/internal.h"
+#endif
+#if !SIO_QEMU_SINCE(8, 0)
+#define ide_bus_active_if idebus_active_if
+#define ide_bus_init_output_irq ide_init2
+#define ide_bus_register_restart_cb ide_register_restart_cb
 #endif
 #endif
 
