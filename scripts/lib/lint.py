@@ -11,7 +11,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from functools import lru_cache, partial
 from pathlib import Path
-from typing import Callable, Dict, List
+from typing import Callable, Dict, List, Set
 
 import layers
 
@@ -47,7 +47,7 @@ def project_files(names: List[str]) -> List[str]:
     roots = [Path(name).resolve() for name in names] or [
         path for path in TOP.iterdir() if path.name != ".git"
         and not path.name.startswith("build")]
-    found = set()
+    found: Set[Path] = set()
     for root in roots:
         if not root.exists() or TOP not in (root, *root.parents):
             sys.exit(f"lint: {root} is not a file of this project")

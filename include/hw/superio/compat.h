@@ -112,13 +112,13 @@ typedef void SioClassData;
 #else
 #define SIO_PROPERTY_TYPE_FIELD name
 #endif
-#define SIO_ENUM_PROPERTY_INFO(info, type_name, values, lookup) \
-    const PropertyInfo info = {                                 \
-        .SIO_PROPERTY_TYPE_FIELD = (type_name),                 \
-        .description = (values),                                \
-        .enum_table = (lookup),                                 \
-        .get = qdev_propinfo_get_enum,                          \
-        .set = qdev_propinfo_set_enum,                          \
+#define SIO_ENUM_PROPERTY_INFO(info, type_name, values, lookup)    \
+    const PropertyInfo info = {                                    \
+        .SIO_PROPERTY_TYPE_FIELD = (type_name),                    \
+        .description = (values),                                   \
+        .enum_table = (lookup),                                    \
+        .get = qdev_propinfo_get_enum,                             \
+        .set = qdev_propinfo_set_enum,                             \
         .set_default_value = qdev_propinfo_set_default_value_enum, \
     }
 
