@@ -32,11 +32,13 @@ add_project_arguments(
 glib = dependency('glib-2.0', include_type: 'system')
 superio_inc = include_directories('include')
 
+qemu_include_dirs = []
 qemu_args = []
 foreach dir : [qemu_build, qemu_source / 'include', qemu_source,
                qemu_source / 'host/include' / host_machine.cpu_family(),
                qemu_source / 'host/include/generic']
   if fs.is_dir(dir)
+    qemu_include_dirs += dir
     qemu_args += '-isystem' + dir
   endif
 endforeach
@@ -62,21 +64,24 @@ superio_media = declare_dependency(
 
 subdir('plugin')
 
+# The plugin and its launchers are at the top of the build directory.
+plugin_dir = get_option('libdir') / 'qemu-superio'
 plugin = shared_library(
   'qemu-superio', plugin_sources,
   link_args: '-Wl,--version-script=' + plugin_exports,
   link_depends: plugin_exports,
-  dependencies: [qemu_headers, cc.find_library('m')])
+  dependencies: [qemu_headers, cc.find_library('m')],
+  install: true, install_dir: plugin_dir)
 
-# libqtest reads the target from the name of the binary that it starts.
-qemu_dir = fs.parent(get_option('qemu'))
-foreach name, qemu : {'qemu-superio': get_option('qemu'),
-                      'qemu-system-x86_64': get_option('qemu'),
-                      'qemu-system-i386': qemu_dir / 'qemu-system-i386'}
-  configure_file(
-    input: 'plugin/launcher.in', output: name,
-    configuration: {'PLUGIN': plugin.full_path(), 'QEMU': qemu, 'PRELOAD': '',
-                    'REMEDY': 'run scripts/build'})
+# libqtest reads the target from the name of the program that it starts.
+qemu = get_option('qemu')
+foreach name, binary : {
+    'qemu-superio': qemu,
+    'qemu-system-x86_64': qemu,
+    'qemu-system-i386': fs.parent(qemu) / 'qemu-system-i386'}
+  configure_file(input: launcher, output: name,
+                 configuration: {'PLUGIN': 'libqemu-superio.so',
+                                 'QEMU': binary, 'RUNTIME': runtime})
 endforeach
 
 superio_image = []
@@ -86,3 +91,4 @@ endif
 alias_target('plugin', plugin, superio_image)
 
 subdir('tests')
+subdir('packaging')

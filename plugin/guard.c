@@ -14,6 +14,8 @@
 #define SIO_COMPAT_IDE
 #include "hw/superio/compat.h"
 
+#define REMEDY "; run scripts/build or scripts/package in qemu-superio's source"
+
 /* How QOM's private TypeImpl starts; it has no accessor for the sizes. */
 typedef struct TypeSizes {
     const char *name;
@@ -62,14 +64,14 @@ void sio_guard_check_version(void)
     if (info->qemu->major != QEMU_VERSION_MAJOR ||
         info->qemu->minor != QEMU_VERSION_MINOR) {
         refuse("built for QEMU %d.%d, but this is QEMU %" PRId64 ".%" PRId64
-               "; " SIO_REMEDY,
+               REMEDY,
                QEMU_VERSION_MAJOR, QEMU_VERSION_MINOR, info->qemu->major,
                info->qemu->minor);
     }
     for (const char *const *name = sio_qemu_imports; *name; name++) {
         if (!dlsym(RTLD_DEFAULT, *name)) {
             refuse("this QEMU lacks %s, which QEMU " QEMU_VERSION
-                   " had; " SIO_REMEDY,
+                   " had" REMEDY,
                    *name);
         }
     }
@@ -86,7 +88,7 @@ void sio_guard_check_layouts(void)
         if (theirs->instance_size != ours->instance_size ||
             (ours->class_size && theirs->class_size != ours->class_size)) {
             refuse("this QEMU's '%s' is not the size that it had in "
-                   "QEMU " QEMU_VERSION "; " SIO_REMEDY,
+                   "QEMU " QEMU_VERSION REMEDY,
                    ours->name);
         }
     }

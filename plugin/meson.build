@@ -23,13 +23,22 @@ qtest_accel = static_library(
 
 loader = static_library(
   'loader', 'guard.c', 'loader.c', 'trace-replay.c',
-  c_args: '-DSIO_REMEDY="run scripts/build"',
   dependencies: qemu_headers, pic: true)
 
 plugin_sources = custom_target(
   input: [loader, models, qtest_accel],
   output: ['plugin.o', 'imports.c'],
+  depend_files: get_option('qemu'),
   command: [find_program('../scripts/lib/weaken-imports'), get_option('qemu'),
             '@OUTPUT@', '@INPUT@'])
 plugin_exports = meson.current_source_dir() / 'exports.map'
+launcher = files('launcher.in')
+
+# AddressSanitizer's runtime has to be the first library in the process.
+runtime = ''
+if get_option('b_sanitize').contains('address')
+  runtime = run_command(cc.cmd_array(), '-print-file-name=libasan.so',
+                        check: true).stdout().strip() + ':'
+endif
+
 alias_target('generated', trace_sources, qtest_accel)

@@ -24,9 +24,25 @@ foreach name, sources : unit_tests
        env: test_env, depends: superio_image, timeout: 600)
 endforeach
 
-subdir('qtest')
+# libqtest, from QEMU's source.
+qemuutil = custom_target(
+  output: 'qemuutil.ld',
+  command: [find_program('../scripts/lib/build-qemuutil'), qemu_build,
+            '@OUTPUT@'])
+libqtest_dir = qemu_source / 'tests/qtest'
+libqtest = static_library(
+  'qtest', libqtest_dir / 'libqtest.c', libqtest_dir / 'libqmp.c',
+  c_args: '-w', dependencies: qemu_headers, build_by_default: false)
+libqtest_needs = declare_dependency(
+  compile_args: '-isystem' + libqtest_dir,
+  link_args: ['-Wl,' + qemuutil.full_path(), '-lm'],
+  sources: qemuutil,
+  dependencies: [qemu_headers, dependency('gmodule-2.0')])
 
-foreach dir : ['guest', 'loader', 'fuzz']
+subdir('qtest')
+test_programs += superio_qtests
+
+foreach dir : ['guest', 'setup', 'fuzz']
   if fs.exists(dir / 'meson.build')
     subdir(dir)
   endif

@@ -1,23 +1,31 @@
-# Tests that drive the chips through QEMU's qtest protocol.
-qemuutil = custom_target(
-  output: 'qemuutil.ld',
-  command: [find_program('../../scripts/lib/build-qemuutil'), qemu_build,
-            '@OUTPUT@'])
+# Tests that drive the chips through QEMU's qtest protocol. Grafted into QEMU's
+# tree, they are its test suite 'superio'.
+if meson.project_name() == 'qemu'
+  qemu_source = meson.project_source_root()
+  superio_media_lib = static_library('superio-media', superio_media_files,
+                                     build_by_default: false)
+  superio_qtest_deps = [
+    qemuutil, qos,
+    declare_dependency(include_directories: include_directories('..'))]
+  superio_qtest_suite = 'superio'
+  superio_qtest_depends = emulators.get('qemu-system-x86_64', [])
+  superio_qtest_env = environment(
+    {'QTEST_QEMU_BINARY': meson.project_build_root() / 'qemu-system-x86_64'})
+  superio_libqtest = []
+else
+  superio_qtest_deps = libqtest_needs
+  superio_qtest_suite = 'qtest'
+  superio_qtest_depends = test_depends
+  superio_qtest_env = test_env
+  superio_libqtest = libqtest
+endif
+superio_qtest_env.set('G_TEST_SRCDIR', meson.current_source_dir())
 
-libqtest_dir = qemu_source / 'tests/qtest'
-libqtest = static_library(
-  'qtest', libqtest_dir / 'libqtest.c', libqtest_dir / 'libqmp.c',
-  c_args: '-w', dependencies: qemu_headers, build_by_default: false)
-
-qtest_headers = declare_dependency(
-  compile_args: '-isystem' + libqtest_dir,
-  include_directories: include_directories('.'),
-  dependencies: qemu_headers)
-
-qtest_lib_files = run_command('sh', '-c', 'ls lib/*.c', check: false).stdout().split()
-qtest_lib = static_library(
-  'superio-qtest', qtest_lib_files, link_whole: libqtest,
-  dependencies: qtest_headers, build_by_default: false)
+superio_qtest_lib = static_library(
+  'superio-qtest',
+  run_command('sh', '-c', 'ls lib/*.c', check: false).stdout().split(),
+  link_whole: superio_libqtest, dependencies: superio_qtest_deps,
+  build_by_default: false)
 
 qtests = {}
 foreach dir : ['chips', 'fdc', 'floppy', 'uart', 'parallel']
@@ -26,13 +34,14 @@ foreach dir : ['chips', 'fdc', 'floppy', 'uart', 'parallel']
   endif
 endforeach
 
+superio_qtests = []
 foreach name, sources : qtests
-  program = executable(
-    'qtest-' + name, sources, link_with: qtest_lib,
-    link_args: ['-Wl,' + qemuutil.full_path(), '-lm'], link_depends: qemuutil,
-    dependencies: [qtest_headers, superio_media, dependency('gmodule-2.0')],
-    build_by_default: false)
-  test_programs += program
-  test(name, program, args: ['--tap', '-k'], suite: 'qtest', protocol: 'tap',
-       env: test_env, depends: test_depends, timeout: 600)
+  superio_qtest = executable(
+    'qtest-' + name, sources, dependencies: superio_qtest_deps,
+    link_with: [superio_qtest_lib, superio_media_lib], build_by_default: false)
+  superio_qtests += superio_qtest
+  test(name, superio_qtest, args: ['--tap', '-k'], protocol: 'tap',
+       suite: superio_qtest_suite, env: superio_qtest_env,
+       depends: superio_qtest_depends, timeout: 600)
 endforeach
+alias_target('superio-qtests', superio_qtest_lib, superio_qtests)
