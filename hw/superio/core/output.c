@@ -7,14 +7,12 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "qemu/osdep.h"
-#include "hw/superio/compat.h"
 #include "hw/superio/output.h"
 
 #define BATCH_MS 1
 #define EXIT_WAIT_MS 2000
 
-/* Around a migration, the other QEMU has the same bytes and will send them. */
-static bool output_held(void)
+bool sio_backends_held(void)
 {
     return runstate_check(RUN_STATE_FINISH_MIGRATE) ||
            runstate_check(RUN_STATE_POSTMIGRATE) ||
@@ -70,7 +68,7 @@ static gboolean output_writable(void *unused, GIOCondition cond, void *opaque)
     SioOutput *out = opaque;
 
     out->watch = 0;
-    if (output_held()) {
+    if (sio_backends_held()) {
         return G_SOURCE_REMOVE;
     }
     if (cond & (G_IO_HUP | G_IO_ERR)) {
@@ -85,7 +83,7 @@ static gboolean output_writable(void *unused, GIOCondition cond, void *opaque)
 
 bool sio_output_flush(SioOutput *out)
 {
-    if (out->used && !out->watch && !output_held()) {
+    if (out->used && !out->watch && !sio_backends_held()) {
         output_send(out);
         if (out->used) {
             out->watch = qemu_chr_fe_add_watch(
@@ -102,7 +100,7 @@ static void output_batch_ends(void *opaque)
 {
     SioOutput *out = opaque;
 
-    if (!output_held()) {
+    if (!sio_backends_held()) {
         sio_output_flush(out);
         output_tell_owner(out);
     }
@@ -149,7 +147,7 @@ static void output_finish(SioOutput *out)
 {
     int64_t end_ms = qemu_clock_get_ms(QEMU_CLOCK_REALTIME) + EXIT_WAIT_MS;
 
-    if (output_held()) {
+    if (sio_backends_held()) {
         return;
     }
     while (out->used) {

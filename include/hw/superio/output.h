@@ -11,7 +11,7 @@
 #ifndef HW_SUPERIO_OUTPUT_H
 #define HW_SUPERIO_OUTPUT_H
 
-#include "chardev/char-fe.h"
+#include "hw/superio/compat.h"
 #include "migration/vmstate.h"
 #include "qemu/notify.h"
 #include "qemu/timer.h"
@@ -60,6 +60,12 @@ void sio_output_event(SioOutput *out, QEMUChrEvent event);
  * the data. True if nothing is left.
  */
 bool sio_output_flush(SioOutput *out);
+
+/*
+ * True while the machine's state is on its way to or from another QEMU. A byte
+ * sent now would be sent twice, and one read now would be lost.
+ */
+bool sio_backends_held(void);
 
 /* For sio_output_put() alone. */
 void sio_output_schedule(SioOutput *out);

@@ -48,6 +48,8 @@ typedef struct SioUartConfig {
     bool half_duplex;
     uint32_t turnaround_ns; /* in half duplex, unless the variant fixes it */
     bool infrared_loopback;
+
+    bool wake_on_ring; /* "ring" matters even while the guest is not looking */
 } SioUartConfig;
 
 /* Before realize. */

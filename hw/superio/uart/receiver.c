@@ -1,0 +1,277 @@
+/*
+ * The UART's receiver: its FIFO, its errors and its time-out.
+ *
+ * With timing=fast the far end sends whenever the FIFO has room, and waits
+ * otherwise. With timing=real it sends at the baud rate, come what may.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "qemu/osdep.h"
+#include "qemu/host-utils.h"
+#include "internal.h"
+
+#define TIMEOUT_CHARACTERS 4
+
+static bool rx_parity_bit(const SioUart *s, uint8_t data)
+{
+    bool odd = !(s->lcr & R_LCR_EVEN_MASK);
+
+    return s->lcr & R_LCR_STICK_MASK ? odd : odd ^ (ctpop8(data) & 1);
+}
+
+/*
+ * What the receiver makes of a line that is spacing for @bits bit times, from
+ * the start bit on. UINT_MAX is a break, which also lacks its stop bit and may
+ * have the wrong parity (PC87334 6.4).
+ */
+uint16_t sio_uart_spacing_character(const SioUart *s, unsigned bits)
+{
+    unsigned frame = bits < 16 ? 0xffffU << bits : 0;
+    uint8_t data = (frame >> 1) & uart_word_mask(s);
+    uint8_t errors = bits == UINT_MAX ? R_LSR_BI_MASK : 0;
+
+    frame >>= 1 + uart_data_bits(s);
+    if (s->lcr & R_LCR_PARITY_MASK) {
+        errors |= (frame & 1) != rx_parity_bit(s, data) ? R_LSR_PE_MASK : 0;
+        frame >>= 1;
+    }
+    errors |= frame & 1 ? 0 : R_LSR_FE_MASK;
+    return data | UART_WITH_ERRORS(errors);
+}
+
+/*
+ * With timing=fast a running time-out is left to run, so that no clock is read
+ * for each byte. It can then come early, but never late.
+ */
+static void rx_restart_timeout(SioUart *s)
+{
+    if (!uart_real_time(s) && uart_is_due(s, UART_EVENT_TIMEOUT)) {
+        return;
+    }
+    if (uart_fifo_mode(s) && s->rx.count && !s->timeout_pending) {
+        s->rx_was_read = false;
+        uart_set_due(s, UART_EVENT_TIMEOUT,
+                     uart_clock_time(s) +
+                         TIMEOUT_CHARACTERS * sio_uart_character_ns(s));
+    } else {
+        uart_set_due(s, UART_EVENT_TIMEOUT, UART_NEVER);
+    }
+}
+
+void sio_uart_timeout_event(SioUart *s, int64_t when_ns)
+{
+    if (!uart_real_time(s) && s->rx_was_read && uart_at_trigger(s)) {
+        /*
+         * Some drivers take one byte for each interrupt. At a real baud rate
+         * the line would have fallen in between, so give them their edge.
+         */
+        if (s->ier & R_IER_DATA_MASK) {
+            sio_function_set_irq(&s->parent_obj, false);
+        }
+        rx_restart_timeout(s);
+    } else {
+        s->timeout_pending = uart_fifo_mode(s) && s->rx.count;
+    }
+}
+
+/* A character's errors show in the LSR once it heads the FIFO. */
+static void rx_reveal_errors(SioUart *s)
+{
+    uint16_t *head = uart_fifo_at(&s->rx, 0);
+
+    s->lsr_errors |= UART_ERRORS(*head);
+    *head &= 0xff;
+}
+
+static bool rx_fault(SioUart *s, UartFault kind)
+{
+    return unlikely(s->faults.count) &&
+           sio_fault_strikes(&s->faults, kind, SIO_FAULT_ANY, SIO_FAULT_ANY,
+                             SIO_FAULT_ANY);
+}
+
+static void rx_store(SioUart *s, uint16_t character)
+{
+    if (unlikely(s->faults.count) && !UART_ERRORS(character)) {
+        if (rx_fault(s, UART_FAULT_OVERRUN)) {
+            s->lsr_errors |= R_LSR_OE_MASK;
+            return;
+        }
+        if (rx_fault(s, UART_FAULT_PARITY)) {
+            character |= UART_WITH_ERRORS(R_LSR_PE_MASK);
+        }
+        if (rx_fault(s, UART_FAULT_FRAMING)) {
+            character |= UART_WITH_ERRORS(R_LSR_FE_MASK);
+        }
+    }
+
+    if (unlikely(uart_fifo_full(s, &s->rx))) {
+        s->lsr_errors |= R_LSR_OE_MASK;
+        if (uart_fifo_mode(s)) {
+            return;
+        }
+        s->rx.count = 0;
+    }
+    uart_fifo_push(&s->rx, character);
+    if (unlikely(UART_ERRORS(character))) {
+        s->lsr_errors |= uart_fifo_mode(s) ? R_LSR_FIFO_ERROR_MASK : 0;
+        rx_reveal_errors(s);
+    }
+}
+
+void sio_uart_rx_looped(SioUart *s, uint16_t character)
+{
+    rx_store(s, character);
+    rx_restart_timeout(s);
+}
+
+/* Receives the next character from the link, which must have one. */
+static void rx_take(SioUart *s)
+{
+    uint16_t item;
+
+    /* An injected break goes ahead of a character, and leaves it there. */
+    s->rx_break_injected =
+        !s->rx_break_injected && rx_fault(s, UART_FAULT_BREAK);
+    item = s->rx_break_injected ? UART_LINK_BREAK : uart_link_take(s->link);
+
+    if (unlikely(item == UART_LINK_BREAK)) {
+        rx_store(s, sio_uart_spacing_character(s, UINT_MAX));
+        return;
+    }
+    if (sio_misuse_wanted(&s->parent_obj)) {
+        sio_uart_check_receive(s);
+    }
+    rx_store(s, item & s->link_mask);
+}
+
+static void rx_fill(SioUart *s)
+{
+    while (s->listening && s->link->count && !uart_fifo_full(s, &s->rx)) {
+        rx_take(s);
+    }
+}
+
+/* The far end begins its next character, if it has one. */
+static void rx_start_character(SioUart *s, int64_t when_ns)
+{
+    if (s->link && s->link->count) {
+        s->rx_spoiled = !s->listening || (uart_half_duplex(s) &&
+                                          (s->tx_phase == UART_TX_SHIFTING ||
+                                           when_ns < s->rx_allowed_ns));
+        s->rx_end_ns = when_ns + sio_uart_character_ns(s);
+        uart_set_due(s, UART_EVENT_ARRIVAL, s->rx_end_ns);
+    }
+}
+
+/*
+ * After a late timer we catch up, but only as far as the trigger level. From
+ * there on the guest gets all the time that it would have on a real line.
+ */
+static bool rx_must_wait(SioUart *s, int64_t now_ns)
+{
+    int64_t fair_ns = s->rx_last_ns + sio_uart_character_ns(s);
+
+    if (uart_at_trigger(s) && now_ns < fair_ns) {
+        uart_set_due(s, UART_EVENT_ARRIVAL, fair_ns);
+        return true;
+    }
+    return uart_fifo_full(s, &s->rx) &&
+           !sio_uart_may_overrun(s, UART_EVENT_ARRIVAL);
+}
+
+void sio_uart_arrival_event(SioUart *s, int64_t when_ns)
+{
+    int64_t now_ns = uart_now();
+
+    if (!s->link || !s->link->count) {
+        return;
+    }
+    if (s->rx_spoiled || !s->listening) {
+        uart_link_take(s->link);
+    } else if (rx_must_wait(s, now_ns)) {
+        return;
+    } else {
+        if (uart_fifo_full(s, &s->rx)) {
+            /* A guest that is overrun has no use for catching up. */
+            s->rx_end_ns = now_ns;
+        }
+        rx_take(s);
+        rx_restart_timeout(s);
+        s->rx_last_ns = now_ns;
+        s->tx_allowed_ns = when_ns + sio_uart_turnaround_ns(s);
+    }
+    rx_start_character(s, s->rx_end_ns);
+}
+
+/* Called whenever the receiver may have become able to go on. */
+void sio_uart_rx_resume(SioUart *s)
+{
+    if (!uart_real_time(s)) {
+        rx_fill(s);
+        rx_restart_timeout(s);
+    } else if (uart_is_due(s, UART_EVENT_ARRIVAL)) {
+        s->rx_spoiled |= !s->listening;
+    } else {
+        rx_start_character(s, uart_now());
+    }
+}
+
+/* The guest has made room, so a character that was kept waiting may come. */
+static void rx_guest_keeps_up(SioUart *s)
+{
+    s->grace_rounds = 0;
+    if (uart_is_due(s, UART_EVENT_ARRIVAL)) {
+        uart_set_due(s, UART_EVENT_ARRIVAL, s->rx_end_ns);
+    }
+}
+
+uint8_t sio_uart_rx_read(SioUart *s)
+{
+    if (!s->rx.count) {
+        return s->rbr;
+    }
+    s->rbr = uart_fifo_pop(&s->rx);
+    s->timeout_pending = false;
+    if (s->rx.count) {
+        rx_reveal_errors(s);
+    }
+
+    if (unlikely(uart_real_time(s))) {
+        rx_guest_keeps_up(s);
+        rx_restart_timeout(s);
+    } else {
+        uart_update_irq(s);
+        rx_fill(s);
+        if (s->ier & R_IER_DATA_MASK) {
+            rx_restart_timeout(s);
+        }
+        s->rx_was_read = true;
+    }
+    return s->rbr;
+}
+
+/* The error bits of the LSR, for a read of it. */
+uint8_t sio_uart_rx_take_errors(SioUart *s)
+{
+    uint8_t errors = s->lsr_errors;
+
+    s->lsr_errors = 0;
+    for (unsigned i = 0; i < s->rx.count; i++) {
+        if (UART_ERRORS(*uart_fifo_at(&s->rx, i))) {
+            s->lsr_errors = R_LSR_FIFO_ERROR_MASK;
+        }
+    }
+    return errors;
+}
+
+/* The shift register keeps its character. */
+void sio_uart_rx_clear(SioUart *s)
+{
+    s->rx.count = 0;
+    s->lsr_errors &= ~R_LSR_FIFO_ERROR_MASK;
+    s->timeout_pending = false;
+    uart_set_due(s, UART_EVENT_TIMEOUT, UART_NEVER);
+    rx_guest_keeps_up(s);
+    uart_update_irq(s);
+}
