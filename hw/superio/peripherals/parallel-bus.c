@@ -1,0 +1,104 @@
+/*
+ * The parallel connector's bus, and the base class of what plugs into it.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "qemu/osdep.h"
+#include "hw/superio/parallel-bus.h"
+
+void sio_parallel_bus_init(SioParallelBus *bus, DeviceState *port,
+                           bool real_time, void (*changed)(void *opaque))
+{
+    qbus_init(bus, sizeof(*bus), TYPE_SIO_PARALLEL_BUS, port, NULL);
+    bus->real_time = real_time;
+    bus->peripheral_changed = changed;
+    bus->opaque = port;
+    bus->port_pins = SIO_PINS_RELEASED | SIO_PINS_REVERSED;
+    bus->event_ns = -1;
+}
+
+static void parallel_bus_class_init(ObjectClass *oc, SioClassData *data)
+{
+    BUS_CLASS(oc)->max_dev = 1;
+}
+
+static void peripheral_realize(DeviceState *dev, Error **errp)
+{
+    SioPeripheral *p = SIO_PERIPHERAL(dev);
+    const SioPeripheralClass *ops = SIO_PERIPHERAL_GET_CLASS(p);
+
+    p->bus = SIO_PARALLEL_BUS(qdev_get_parent_bus(dev));
+    p->pins = SIO_PINS_OPEN;
+    if (!ops->plug || ops->plug(p, errp)) {
+        p->bus->peripheral = p;
+        p->bus->ops = ops;
+    }
+}
+
+static void peripheral_unrealize(DeviceState *dev)
+{
+    SioPeripheral *p = SIO_PERIPHERAL(dev);
+
+    p->bus->peripheral = NULL;
+    if (p->bus->ops->unplug) {
+        p->bus->ops->unplug(p);
+    }
+}
+
+static void peripheral_reset_hold(SIO_RESET_ARGS(obj))
+{
+    SioPeripheral *p = SIO_PERIPHERAL(obj);
+    const SioPeripheralClass *ops = SIO_PERIPHERAL_GET_CLASS(p);
+
+    if (ops->reset) {
+        ops->reset(p);
+    }
+}
+
+static bool peripheral_pins_valid(void *opaque, int version_id)
+{
+    const SioPeripheral *p = opaque;
+
+    return !(p->pins & ~(SIO_PINS_RELEASED | SIO_PINS_STATUS));
+}
+
+const VMStateDescription sio_peripheral_vmstate = {
+    .name = TYPE_SIO_PERIPHERAL,
+    .version_id = 1,
+    .minimum_version_id = 1,
+    .fields = (const VMStateField[]){ VMSTATE_UINT32(pins, SioPeripheral),
+                                      VMSTATE_VALIDATE("pins exist",
+                                                       peripheral_pins_valid),
+                                      VMSTATE_END_OF_LIST() },
+};
+
+static void peripheral_class_init(ObjectClass *oc, SioClassData *data)
+{
+    DeviceClass *dc = DEVICE_CLASS(oc);
+
+    dc->bus_type = TYPE_SIO_PARALLEL_BUS;
+    dc->hotpluggable = false;
+    dc->realize = peripheral_realize;
+    dc->unrealize = peripheral_unrealize;
+    set_bit(DEVICE_CATEGORY_MISC, dc->categories);
+    RESETTABLE_CLASS(oc)->phases.hold = peripheral_reset_hold;
+}
+
+static const TypeInfo parallel_bus_types[] = {
+    {
+        .name = TYPE_SIO_PARALLEL_BUS,
+        .parent = TYPE_BUS,
+        .instance_size = sizeof(SioParallelBus),
+        .class_init = parallel_bus_class_init,
+    },
+    {
+        .name = TYPE_SIO_PERIPHERAL,
+        .parent = TYPE_DEVICE,
+        .abstract = true,
+        .instance_size = sizeof(SioPeripheral),
+        .class_size = sizeof(SioPeripheralClass),
+        .class_init = peripheral_class_init,
+    },
+};
+
+DEFINE_TYPES(parallel_bus_types)

@@ -1,0 +1,312 @@
+/*
+ * The printer's side of IEEE 1284: negotiation, nibble and byte modes, and ECP.
+ *
+ * Events are numbered as in the standard. The printer answers each at once.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "qemu/osdep.h"
+#include "printer.h"
+#include "trace.h"
+
+/* The extensibility byte. With no mode bit it asks for nibble mode. */
+enum {
+    REQUEST_NIBBLE = 0x00,
+    REQUEST_BYTE = 0x01,
+    REQUEST_DEVICE_ID = 0x04,
+    REQUEST_ECP = 0x10,
+    REQUEST_RLE = 0x20,
+};
+
+#define ECP_CHANNEL_ADDRESS 0x80
+
+/* What the printer has to say: its ID, or input from the character device. */
+static size_t reverse_length(const SioPrinter *p)
+{
+    return p->request & REQUEST_DEVICE_ID ? p->id->len - p->id_sent :
+                                            p->input_used;
+}
+
+static const uint8_t *reverse_data(const SioPrinter *p)
+{
+    return p->request & REQUEST_DEVICE_ID ? p->id->data + p->id_sent : p->input;
+}
+
+static void reverse_consume(SioPrinter *p, size_t count)
+{
+    count = MIN(count, reverse_length(p));
+    if (p->request & REQUEST_DEVICE_ID) {
+        p->id_sent += count;
+    } else {
+        p->input_used -= count;
+        memmove(p->input, p->input + count, p->input_used);
+        qemu_chr_fe_accept_input(&p->chr);
+    }
+}
+
+/* ECP has no way to say "paper out", so a printer in trouble declines it. */
+static PrinterPhase answer_request(const SioPrinter *p)
+{
+    switch (p->request & ~REQUEST_DEVICE_ID) {
+    case REQUEST_NIBBLE:
+    case REQUEST_BYTE:
+        return PRINTER_HOST_BUSY;
+    case REQUEST_ECP:
+    case REQUEST_ECP | REQUEST_RLE:
+        return p->faults.count ? PRINTER_REFUSED : PRINTER_ECP_SETUP;
+    default:
+        return PRINTER_REFUSED;
+    }
+}
+
+static PrinterPhase negotiation_step(SioPrinter *p, uint32_t port)
+{
+    PrinterPhase answer;
+
+    switch (p->phase) {
+    case PRINTER_READY: /* event 1 */
+        if (p->ieee1284 && (port & SIO_PINS_CONTROL) ==
+                               (SIO_PINS_CONTROL & ~SIO_PIN_NAUTOFD)) {
+            return PRINTER_ASKED;
+        }
+        break;
+    case PRINTER_ASKED: /* event 3 */
+        if (!(port & SIO_PIN_NSTROBE)) {
+            p->request = port & SIO_PINS_DATA;
+            return PRINTER_REQUEST_LATCHED;
+        }
+        return port & SIO_PIN_NAUTOFD ? PRINTER_READY : PRINTER_ASKED;
+    case PRINTER_REQUEST_LATCHED: /* event 4 */
+        if ((port & SIO_PIN_NSTROBE) && (port & SIO_PIN_NAUTOFD)) {
+            answer = answer_request(p);
+            trace_superio_printer_negotiate(
+                p->request, answer == PRINTER_REFUSED ? "refused" : "accepted");
+            p->id_sent = 0;
+            p->run_length = 0;
+            p->high_nibble = false;
+            p->offered = SIO_PINS_DATA;
+            return answer;
+        }
+        break;
+    default:
+        break;
+    }
+    return p->phase;
+}
+
+static PrinterPhase nibble_or_byte_step(SioPrinter *p, uint32_t port)
+{
+    bool host_busy = port & SIO_PIN_NAUTOFD;
+
+    switch (p->phase) {
+    case PRINTER_HOST_BUSY: /* event 7 */
+        if (host_busy) {
+            return PRINTER_HOST_BUSY;
+        }
+        if (!reverse_length(p)) {
+            return PRINTER_REVERSE_IDLE;
+        }
+        p->offered = *reverse_data(p);
+        return PRINTER_OFFERING;
+    case PRINTER_OFFERING: /* event 10 */
+        if (!host_busy) {
+            return PRINTER_OFFERING;
+        }
+        p->high_nibble = !p->high_nibble && !(p->request & REQUEST_BYTE);
+        if (!p->high_nibble) {
+            reverse_consume(p, 1);
+        }
+        return PRINTER_HOST_BUSY;
+    case PRINTER_REVERSE_IDLE: /* event 18 */
+        if (host_busy) {
+            return PRINTER_HOST_BUSY;
+        }
+        return reverse_length(p) ? PRINTER_CALLING : PRINTER_REVERSE_IDLE;
+    case PRINTER_CALLING: /* event 19 */
+        return PRINTER_CALLED;
+    default: /* event 20 */
+        return host_busy ? PRINTER_HOST_BUSY : PRINTER_CALLED;
+    }
+}
+
+/* Every channel leads to the same paper. */
+static void ecp_receive(SioPrinter *p, uint32_t port)
+{
+    uint8_t byte = port & SIO_PINS_DATA;
+
+    if (port & SIO_PIN_NAUTOFD) {
+        sio_printer_take(p, byte, MAX(p->run_length, 1));
+        p->run_length = 0;
+    } else if (byte & ECP_CHANNEL_ADDRESS) {
+        trace_superio_printer_channel(byte & ~ECP_CHANNEL_ADDRESS);
+    } else {
+        p->run_length = byte + 1;
+    }
+}
+
+static void ecp_offer(SioPrinter *p)
+{
+    const uint8_t *data = reverse_data(p);
+    size_t limit = MIN(reverse_length(p), PRINTER_MAX_RUN);
+    size_t run = 1;
+
+    if ((p->request & REQUEST_RLE) && !p->run_length) {
+        while (run < limit && data[run] == data[0]) {
+            run++;
+        }
+    }
+    /* A count for two bytes would save nothing. */
+    p->offered_count = run > 2;
+    p->offered = p->offered_count ? run - 1 : data[0];
+}
+
+static void ecp_offer_taken(SioPrinter *p)
+{
+    if (p->offered_count) {
+        p->run_length = MIN(p->offered + 1, PRINTER_MAX_RUN);
+    } else {
+        reverse_consume(p, MAX(p->run_length, 1));
+        p->run_length = 0;
+    }
+}
+
+static bool ecp_can_receive(const SioPrinter *p)
+{
+    return !(sio_printer_condition(p) & SIO_PIN_BUSY);
+}
+
+static PrinterPhase ecp_forward_step(SioPrinter *p, uint32_t port)
+{
+    if (p->phase == PRINTER_ECP_SETUP) { /* event 30 */
+        return port & SIO_PIN_NAUTOFD ? PRINTER_ECP_SETUP : PRINTER_ECP_FORWARD;
+    }
+    if (!(port & SIO_PIN_NINIT)) { /* event 39 */
+        p->run_length = 0;
+        p->offered = SIO_PINS_DATA;
+        p->offered_count = false;
+        return PRINTER_ECP_REVERSE;
+    }
+    if (port & SIO_PIN_NSTROBE) { /* event 37 */
+        return PRINTER_ECP_FORWARD;
+    }
+    if (p->phase == PRINTER_ECP_FORWARD && ecp_can_receive(p)) { /* event 35 */
+        ecp_receive(p, port);
+        return PRINTER_ECP_STROBED;
+    }
+    return p->phase;
+}
+
+static PrinterPhase ecp_reverse_step(SioPrinter *p, uint32_t port)
+{
+    if (port & SIO_PIN_NINIT) { /* event 47 */
+        p->run_length = 0;
+        return PRINTER_ECP_FORWARD;
+    }
+    if (port & SIO_PIN_NAUTOFD) { /* event 44 */
+        if (p->phase == PRINTER_ECP_OFFERING) {
+            ecp_offer_taken(p);
+        }
+        return PRINTER_ECP_REVERSE;
+    }
+    if (p->phase == PRINTER_ECP_REVERSE && reverse_length(p)) { /* event 42 */
+        ecp_offer(p);
+        return PRINTER_ECP_OFFERING;
+    }
+    return p->phase;
+}
+
+/* Event 22 starts a handshake. With /AUTOFD low (event 25) it is over. */
+static PrinterPhase termination_step(const SioPrinter *p, uint32_t port)
+{
+    if (p->phase != PRINTER_ASKED && !(port & SIO_PIN_NSELECTIN) &&
+        (port & SIO_PIN_NAUTOFD)) {
+        return PRINTER_TERMINATING;
+    }
+    trace_superio_printer_terminate();
+    return PRINTER_READY;
+}
+
+bool sio_printer_1284_step(SioPrinter *p)
+{
+    uint32_t port = sio_peripheral_inputs(&p->parent_obj);
+    PrinterPhase old = p->phase;
+
+    if (old == PRINTER_TERMINATING ||
+        (old != PRINTER_READY && !(port & SIO_PIN_NSELECTIN))) {
+        p->phase = termination_step(p, port);
+    } else if (old >= PRINTER_ECP_REVERSE) {
+        p->phase = ecp_reverse_step(p, port);
+    } else if (old >= PRINTER_ECP_SETUP) {
+        p->phase = ecp_forward_step(p, port);
+    } else if (old >= PRINTER_HOST_BUSY) {
+        p->phase = nibble_or_byte_step(p, port);
+    } else {
+        p->phase = negotiation_step(p, port);
+    }
+    return p->phase != old;
+}
+
+static uint32_t level(bool high, uint32_t pins)
+{
+    return high ? pins : 0;
+}
+
+static uint32_t nibble_pins(uint8_t nibble)
+{
+    return level(nibble & 1, SIO_PIN_NERROR) |
+           level(nibble & 2, SIO_PIN_SELECT) |
+           level(nibble & 4, SIO_PIN_PAPER_END) |
+           level(nibble & 8, SIO_PIN_BUSY);
+}
+
+static uint32_t status_pins(const SioPrinter *p)
+{
+    uint32_t condition = sio_printer_condition(p);
+    uint32_t busy = condition & SIO_PIN_BUSY;
+    uint32_t xflag = level(p->request != REQUEST_NIBBLE, SIO_PIN_SELECT);
+    uint32_t no_data =
+        level(!reverse_length(p), SIO_PIN_NERROR | SIO_PIN_PAPER_END);
+    uint32_t nfault = condition & no_data & SIO_PIN_NERROR;
+
+    switch (p->phase) {
+    case PRINTER_ASKED:
+    case PRINTER_REQUEST_LATCHED:
+        return busy | SIO_PIN_PAPER_END | SIO_PIN_SELECT | SIO_PIN_NERROR;
+    case PRINTER_REFUSED:
+        return busy | SIO_PIN_NACK | SIO_PIN_NERROR;
+    case PRINTER_TERMINATING:
+        return busy | (xflag ^ SIO_PIN_SELECT) | SIO_PIN_NERROR;
+    case PRINTER_OFFERING:
+        if (p->request & REQUEST_BYTE) {
+            return busy | xflag;
+        }
+        return nibble_pins(p->high_nibble ? p->offered >> 4 : p->offered);
+    case PRINTER_CALLING:
+        return busy | xflag | SIO_PIN_PAPER_END;
+    case PRINTER_CALLED:
+        return busy | xflag | SIO_PIN_PAPER_END | SIO_PIN_NACK;
+    case PRINTER_ECP_SETUP:
+        return xflag | nfault | SIO_PIN_NACK;
+    case PRINTER_ECP_FORWARD:
+    case PRINTER_ECP_STROBED:
+        return busy | level(p->phase == PRINTER_ECP_STROBED, SIO_PIN_BUSY) |
+               xflag | nfault | SIO_PIN_PAPER_END | SIO_PIN_NACK;
+    case PRINTER_ECP_REVERSE:
+    case PRINTER_ECP_OFFERING:
+        return level(!p->offered_count, SIO_PIN_BUSY) | xflag | nfault |
+               level(p->phase == PRINTER_ECP_REVERSE, SIO_PIN_NACK);
+    default:
+        return busy | xflag | no_data | SIO_PIN_NACK;
+    }
+}
+
+uint32_t sio_printer_1284_pins(const SioPrinter *p)
+{
+    bool byte_mode =
+        (p->request & REQUEST_BYTE) &&
+        (p->phase == PRINTER_HOST_BUSY || p->phase == PRINTER_OFFERING);
+    bool drives_data = byte_mode || p->phase >= PRINTER_ECP_REVERSE;
+
+    return status_pins(p) | SIO_PINS_CONTROL |
+           (drives_data ? p->offered : SIO_PINS_DATA);
+}

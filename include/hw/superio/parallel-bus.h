@@ -1,0 +1,185 @@
+/*
+ * The parallel connector, as a bus that carries one peripheral.
+ *
+ * Each end drives a word of pin levels, and hears when the other's changes. An
+ * answer may come from inside the call that provoked it, so an end must bring
+ * its own state up to date before it drives.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef HW_SUPERIO_PARALLEL_BUS_H
+#define HW_SUPERIO_PARALLEL_BUS_H
+
+#include "hw/superio/compat.h"
+#include "migration/vmstate.h"
+#include "qemu/timer.h"
+
+#define TYPE_SIO_PARALLEL_BUS "superio-parallel-bus"
+OBJECT_DECLARE_SIMPLE_TYPE(SioParallelBus, SIO_PARALLEL_BUS)
+
+#define TYPE_SIO_PERIPHERAL "superio-parallel-peripheral"
+OBJECT_DECLARE_TYPE(SioPeripheral, SioPeripheralClass, SIO_PERIPHERAL)
+
+#define TYPE_SIO_PRINTER "superio-printer"
+#define TYPE_SIO_HOST_PARALLEL "superio-host-parallel"
+
+/* Status and control pins lie in the order of their registers' bits. */
+#define SIO_PINS_STATUS_SHIFT 8
+#define SIO_PINS_CONTROL_SHIFT 16
+
+/* A set bit is a high level, or a data or control pin that is let go. */
+enum {
+    SIO_PINS_DATA = 0xff,
+
+    SIO_PIN_NERROR = 1 << 11,
+    SIO_PIN_SELECT = 1 << 12,
+    SIO_PIN_PAPER_END = 1 << 13,
+    SIO_PIN_NACK = 1 << 14,
+    SIO_PIN_BUSY = 1 << 15,
+    SIO_PINS_STATUS = 0xf8 << SIO_PINS_STATUS_SHIFT,
+
+    SIO_PIN_NSTROBE = 1 << 16,
+    SIO_PIN_NAUTOFD = 1 << 17,
+    SIO_PIN_NINIT = 1 << 18,
+    SIO_PIN_NSELECTIN = 1 << 19,
+    SIO_PINS_CONTROL = 0x0f << SIO_PINS_CONTROL_SHIFT,
+
+    /* Not a pin: the port has let go of the data pins. */
+    SIO_PINS_REVERSED = 1 << 20,
+
+    /* The control pins that a 1 in the register pulls low. */
+    SIO_PINS_INVERTED = SIO_PINS_CONTROL & ~SIO_PIN_NINIT,
+
+    /* What a peripheral adds to its status to leave the other pins alone. */
+    SIO_PINS_RELEASED = SIO_PINS_DATA | SIO_PINS_CONTROL,
+
+    /* What the port's resistors make of pins that nothing drives. */
+    SIO_PINS_OPEN = SIO_PINS_RELEASED | SIO_PIN_NACK | SIO_PIN_NERROR,
+
+    /* The same pins in EPP. */
+    SIO_PIN_NWAIT = SIO_PIN_BUSY,
+    SIO_PIN_NWRITE = SIO_PIN_NSTROBE,
+    SIO_PIN_NDATASTB = SIO_PIN_NAUTOFD,
+    SIO_PIN_NADDRSTB = SIO_PIN_NSELECTIN,
+};
+
+/* An EPP cycle. A read fills in the byte. */
+typedef struct SioEppCycle {
+    bool address;
+    bool write;
+    uint8_t byte;
+} SioEppCycle;
+
+struct SioParallelBus {
+    BusState parent_obj;
+
+    /* Set by the port. */
+    bool real_time;
+    void (*peripheral_changed)(void *opaque);
+    void *opaque;
+
+    uint32_t port_pins; /* the port migrates this */
+    SioPeripheral *peripheral;
+    const SioPeripheralClass *ops;
+    int64_t event_ns; /* when the timer that now runs was due, or -1 */
+};
+
+struct SioPeripheral {
+    DeviceState parent_obj;
+
+    SioParallelBus *bus;
+    uint32_t pins;
+};
+
+struct SioPeripheralClass {
+    DeviceClass parent_class;
+
+    /* All but port_changed are optional. */
+    bool (*plug)(SioPeripheral *p, Error **errp);
+    void (*unplug)(SioPeripheral *p);
+    void (*reset)(SioPeripheral *p);
+
+    /* The port has changed the pins in @changed. */
+    void (*port_changed)(SioPeripheral *p, uint32_t changed);
+
+    /* The guest reads the pins in @mask: returns the levels that it sees. */
+    uint32_t (*sense)(SioPeripheral *p, uint32_t mask);
+
+    /* Runs a whole cycle in place of the pins. False is a timeout. */
+    bool (*epp_cycle)(SioPeripheral *p, SioEppCycle *cycle);
+
+    /* Changes come to light only through sense, and take real time. */
+    bool polled;
+};
+
+/* The first field of each peripheral's VMState. */
+extern const VMStateDescription sio_peripheral_vmstate;
+#define VMSTATE_SIO_PERIPHERAL(_state) \
+    VMSTATE_STRUCT(parent_obj, _state, 1, sio_peripheral_vmstate, SioPeripheral)
+
+static inline uint32_t sio_peripheral_inputs(const SioPeripheral *p)
+{
+    return p->bus->port_pins;
+}
+
+static inline void sio_peripheral_drive(SioPeripheral *p, uint32_t pins)
+{
+    if (p->pins != pins) {
+        p->pins = pins;
+        p->bus->peripheral_changed(p->bus->opaque);
+    }
+}
+
+/* For the port. */
+void sio_parallel_bus_init(SioParallelBus *bus, DeviceState *port,
+                           bool real_time, void (*changed)(void *opaque));
+
+static inline void sio_parallel_bus_drive(SioParallelBus *bus, uint32_t pins)
+{
+    uint32_t changed = bus->port_pins ^ pins;
+
+    bus->port_pins = pins;
+    if (changed && bus->peripheral) {
+        bus->ops->port_changed(bus->peripheral, changed);
+    }
+}
+
+/*
+ * A delay in a handshake, on the virtual clock. One that is started from the
+ * callback of another counts from when that was due, so both ends catch up
+ * after the host was late.
+ */
+typedef struct SioPinTimer {
+    SioParallelBus *bus;
+    void (*expired)(void *opaque);
+    void *opaque;
+    QEMUTimer *timer;
+    int64_t due_ns; /* -1 while stopped */
+} SioPinTimer;
+
+extern const VMStateDescription sio_pin_timer_vmstate;
+#define VMSTATE_SIO_PIN_TIMER(_field, _state) \
+    VMSTATE_STRUCT(_field, _state, 1, sio_pin_timer_vmstate, SioPinTimer)
+
+void sio_pin_timer_init(SioPinTimer *t, SioParallelBus *bus,
+                        void (*expired)(void *opaque), void *opaque);
+void sio_pin_timer_destroy(SioPinTimer *t);
+void sio_pin_timer_start(SioPinTimer *t, int64_t delay_ns);
+
+/* From the callback: did the host run it after it was due? */
+bool sio_pin_timer_late(const SioPinTimer *t);
+
+static inline bool sio_pin_timer_running(const SioPinTimer *t)
+{
+    return t->due_ns >= 0;
+}
+
+static inline void sio_pin_timer_stop(SioPinTimer *t)
+{
+    if (sio_pin_timer_running(t)) {
+        t->due_ns = -1;
+        timer_del(t->timer);
+    }
+}
+
+#endif
