@@ -1,0 +1,283 @@
+/*
+ * The parallel port as a device: configuration, reset and migration.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "qemu/osdep.h"
+#include "qapi/error.h"
+#include "port.h"
+#include "trace.h"
+
+/* SMSC gives no reset value, so all have the PC87334's (7.7). */
+#define ECR_RESET (R_ECR_ERROR_MASK_MASK | R_ECR_SERVICE_MASK)
+
+static const char *config_mode_name(const SioParallelConfig *config)
+{
+    switch (config->mode) {
+    case SIO_PARALLEL_PRINTER:
+        return "printer port";
+    case SIO_PARALLEL_BIDIRECTIONAL:
+        return "bidirectional port";
+    case SIO_PARALLEL_EPP:
+        return config->epp_1_9 ? "EPP 1.9" : "EPP 1.7";
+    case SIO_PARALLEL_ECP:
+        return "ECP";
+    default:
+        return config->epp_1_9 ? "ECP with EPP 1.9" : "ECP with EPP 1.7";
+    }
+}
+
+static void check_enabling(SioParallel *s, const SioParallelConfig *config)
+{
+    if (s->has_ecr && ecr_mode(s) > ECR_PS2) {
+        parallel_misuse(s, enabling,
+                        "ECP disabled in ECR mode %s, not in 000 or 001; its "
+                        "transfer is cut short",
+                        sio_ecr_mode_name(ecr_mode(s)));
+    }
+    if (config->mode >= SIO_PARALLEL_EPP &&
+        !FIELD_EX8(s->control, LPT_CONTROL, NINIT)) {
+        parallel_misuse(s, enabling,
+                        "%s enabled with control bit 2 clear; /INIT stays "
+                        "asserted",
+                        config_mode_name(config));
+    }
+}
+
+static void change_mode(SioParallel *s, const SioParallelConfig *config)
+{
+    /* A reset sets the mode too, and that is none of the guest's doing. */
+    if (s->variant->sections.enabling && runstate_is_running() &&
+        !device_is_in_reset(DEVICE(s))) {
+        check_enabling(s, config);
+    }
+    if (config->mode == SIO_PARALLEL_EPP &&
+        s->variant->epp_enable_clears_timeout) {
+        s->epp_timed_out = false;
+    }
+    if (config->mode < SIO_PARALLEL_ECP) {
+        sio_ecp_abort_cycle(s);
+        sio_dma_request(&s->parent_obj.dma, false);
+    } else if (s->variant->ecr_clears_direction) {
+        s->control &= ~R_LPT_CONTROL_REVERSE_MASK;
+    }
+    s->ack_latched = false;
+    s->irq_raised = false;
+}
+
+static void adopt_config(SioParallel *s, const SioParallelConfig *config)
+{
+    ParallelUnpowered state =
+        config->powered ? UNPOWERED_WORKS : s->variant->unpowered;
+    bool has_epp = config->mode == SIO_PARALLEL_EPP ||
+                   config->mode == SIO_PARALLEL_ECP_EPP;
+
+    s->config = *config;
+    s->has_ecr = config->mode >= SIO_PARALLEL_ECP;
+    s->alive = state != UNPOWERED_DEAD;
+    s->active =
+        state == UNPOWERED_WORKS && config->pins != SIO_PARALLEL_PINS_FLOPPY;
+    s->connected = s->active && config->pins == SIO_PARALLEL_PINS_PORT;
+
+    memory_region_set_enabled(&s->epp_ports, has_epp && !config->epp_unaligned);
+    memory_region_set_enabled(&s->ecp_ports, s->has_ecr);
+}
+
+static void update_everything(SioParallel *s)
+{
+    sio_parallel_inputs_changed(s);
+    sio_parallel_irq_update(s);
+    sio_parallel_update(s);
+}
+
+void sio_parallel_configure(SioParallel *s, const SioParallelConfig *config)
+{
+    /* A saved state brings its own levels, and must see no edge. */
+    bool loading = runstate_check(RUN_STATE_INMIGRATE) ||
+                   runstate_check(RUN_STATE_RESTORE_VM);
+
+    if (strcmp(config_mode_name(config), config_mode_name(&s->config)) != 0) {
+        trace_superio_parallel_mode(s->parent_obj.name,
+                                    config_mode_name(config));
+    }
+    if (config->mode != s->config.mode) {
+        change_mode(s, config);
+    }
+    adopt_config(s, config);
+    if (!loading) {
+        update_everything(s);
+    }
+}
+
+void sio_parallel_set_variant(SioParallel *s, const SioParallelVariant *variant)
+{
+    s->variant = variant;
+}
+
+bool sio_parallel_occupied(SioParallel *s)
+{
+    return s->bus.peripheral;
+}
+
+bool sio_parallel_attach(SioParallel *s, Chardev *chr, Error **errp)
+{
+    bool host = object_dynamic_cast(OBJECT(chr), TYPE_CHARDEV_PARALLEL);
+    g_autoptr(Object) dev = OBJECT(sio_builtin_device_new(
+        host ? TYPE_SIO_HOST_PARALLEL : TYPE_SIO_PRINTER));
+
+    object_property_add_child(OBJECT(s), host ? "host-port" : "printer", dev);
+    if (object_property_set_str(dev, "chardev", chr->label, errp) &&
+        qdev_realize(DEVICE(dev), BUS(&s->bus), errp)) {
+        return true;
+    }
+    object_unparent(dev);
+    return false;
+}
+
+static void parallel_reset(SioFunction *fn)
+{
+    SioParallel *s = SIO_PARALLEL(fn);
+
+    s->data = 0;
+    s->control = 0;
+    s->ecr = ECR_RESET;
+    s->epp_timed_out = false;
+    s->last_read = 0;
+    sio_ecp_abort_cycle(s);
+    sio_ecp_clear_fifo(s);
+    sio_parallel_irq_clear(s);
+    update_everything(s);
+}
+
+static bool parallel_busy(SioFunction *fn)
+{
+    SioParallel *s = SIO_PARALLEL(fn);
+
+    return s->has_ecr && (!fifo8_is_empty(&s->fifo) || fn->dma.requested);
+}
+
+static void parallel_dma_ready(SioFunction *fn)
+{
+    sio_parallel_update(parallel_of(fn));
+}
+
+static void parallel_timer_expired(void *opaque)
+{
+    sio_parallel_update(opaque);
+}
+
+static void parallel_realize(DeviceState *dev, Error **errp)
+{
+    SioParallel *s = SIO_PARALLEL(dev);
+    SioFunction *fn = SIO_FUNCTION(dev);
+
+    if (!s->variant) {
+        error_setg(errp, "a parallel port exists only as part of a chip");
+        return;
+    }
+    sio_function_add_ports(fn, &s->spp_ports, &sio_parallel_spp_ops, "parallel",
+                           A_LPT_DATA, A_EPP_ADDRESS);
+    sio_function_add_ports(fn, &s->epp_ports, &sio_parallel_epp_ops,
+                           "parallel-epp", A_EPP_ADDRESS, EPP_PORTS);
+    sio_function_add_ports(fn, &s->ecp_ports, &sio_parallel_ecp_ops,
+                           "parallel-ecp", A_ECP_FIFO, A_ECR + 1 - A_ECP_FIFO);
+    sio_parallel_bus_init(&s->bus, dev, fn->options.real_time,
+                          sio_parallel_inputs_changed);
+    sio_pin_timer_init(&s->timer, &s->bus, parallel_timer_expired, s);
+    fifo8_create(&s->fifo, ECP_FIFO_SIZE);
+    s->inputs = SIO_PINS_OPEN;
+    adopt_config(s, &(SioParallelConfig){ .pins = SIO_PARALLEL_PINS_FLOATING });
+}
+
+static void parallel_unrealize(DeviceState *dev)
+{
+    SioParallel *s = SIO_PARALLEL(dev);
+
+    sio_pin_timer_destroy(&s->timer);
+    fifo8_destroy(&s->fifo);
+}
+
+static bool parallel_state_valid(const SioParallel *s)
+{
+    bool sending = s->cycle == CYCLE_SETUP || s->cycle == CYCLE_STROBE;
+
+    return s->fifo.head < ECP_FIFO_SIZE && s->fifo.num <= ECP_FIFO_SIZE &&
+           !(s->command_tags >> s->fifo.num) && s->cycle < CYCLE_STATES &&
+           (!sending || (s->fifo.num && (ecr_mode(s) == ECR_FIFO ||
+                                         ecr_mode(s) == ECR_ECP))) &&
+           s->run_length <= ECP_MAX_RUN && s->run_left <= ECP_MAX_RUN &&
+           s->control <= R_LPT_CONTROL_STORED_MASK &&
+           !(s->ecr & (R_ECR_FULL_MASK | R_ECR_EMPTY_MASK));
+}
+
+static int parallel_post_load(void *opaque, int version_id)
+{
+    SioParallel *s = opaque;
+
+    if (!parallel_state_valid(s)) {
+        /* The monitor can resume a machine after a failed loadvm. */
+        sio_ecp_abort_cycle(s);
+        sio_ecp_clear_fifo(s);
+        return -EINVAL;
+    }
+    return 0;
+}
+
+static const VMStateDescription parallel_vmstate = {
+    .name = TYPE_SIO_PARALLEL,
+    .version_id = 1,
+    .minimum_version_id = 1,
+    .post_load = parallel_post_load,
+    .fields =
+        (const VMStateField[]){ VMSTATE_SIO_FUNCTION(SioParallel),
+                                VMSTATE_UINT8(data, SioParallel),
+                                VMSTATE_UINT8(control, SioParallel),
+                                VMSTATE_UINT32(bus.port_pins, SioParallel),
+                                VMSTATE_UINT32(inputs, SioParallel),
+                                VMSTATE_BOOL(epp_timed_out, SioParallel),
+                                VMSTATE_BOOL(ack_latched, SioParallel),
+                                VMSTATE_BOOL(irq_raised, SioParallel),
+                                VMSTATE_BOOL(irq_output, SioParallel),
+                                VMSTATE_UINT8(ecr, SioParallel),
+                                VMSTATE_FIFO8(fifo, SioParallel),
+                                VMSTATE_UINT16(command_tags, SioParallel),
+                                VMSTATE_UINT8(last_read, SioParallel),
+                                VMSTATE_SIO_PIN_TIMER(timer, SioParallel),
+                                VMSTATE_UINT8(cycle, SioParallel),
+                                VMSTATE_BOOL(cycle_is_command, SioParallel),
+                                VMSTATE_UINT8(run_length, SioParallel),
+                                VMSTATE_UINT8(run_left, SioParallel),
+                                VMSTATE_UINT8(run_byte, SioParallel),
+                                VMSTATE_END_OF_LIST() },
+};
+
+static void parallel_init(Object *obj)
+{
+    qdev_init_gpio_out_named(DEVICE(obj), &SIO_PARALLEL(obj)->ack, "ack", 1);
+}
+
+static void parallel_class_init(ObjectClass *oc, SioClassData *data)
+{
+    DeviceClass *dc = DEVICE_CLASS(oc);
+    SioFunctionClass *fc = SIO_FUNCTION_CLASS(oc);
+
+    dc->desc = "Parallel port of a Super I/O";
+    dc->realize = parallel_realize;
+    dc->unrealize = parallel_unrealize;
+    dc->vmsd = &parallel_vmstate;
+    fc->reset = parallel_reset;
+    fc->busy = parallel_busy;
+    fc->dma_ready = parallel_dma_ready;
+}
+
+static const TypeInfo parallel_types[] = {
+    {
+        .name = TYPE_SIO_PARALLEL,
+        .parent = TYPE_SIO_FUNCTION,
+        .instance_size = sizeof(SioParallel),
+        .instance_init = parallel_init,
+        .class_init = parallel_class_init,
+    },
+};
+
+DEFINE_TYPES(parallel_types)

@@ -1,0 +1,164 @@
+/*
+ * EPP address and data cycles.
+ *
+ * A cycle holds up the CPU, so it runs inside the access. A peripheral that
+ * has not answered by then never will, and the 10 us timeout passes at once.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "qemu/osdep.h"
+#include "port.h"
+#include "trace.h"
+
+#define epp_misuse(s, ...)                                            \
+    sio_misuse(&(s)->parent_obj,                                      \
+               (s)->config.epp_1_9 ? (s)->variant->sections.epp_1_9 : \
+                                     (s)->variant->sections.epp_1_7,  \
+               __VA_ARGS__)
+
+static const char *direction_name(bool write)
+{
+    return write ? "write" : "read";
+}
+
+static bool nwait_high(const SioParallel *s)
+{
+    return s->inputs & SIO_PIN_NWAIT;
+}
+
+/*
+ * For its length a cycle takes the strobes from the control register. Only
+ * EPP 1.9 waits for the peripheral to be idle before it starts.
+ */
+static bool epp_handshake(SioParallel *s, SioEppCycle *cycle)
+{
+    uint32_t idle = sio_parallel_outputs(s) | SIO_PINS_INVERTED;
+    uint32_t strobe = cycle->address ? SIO_PIN_NADDRSTB : SIO_PIN_NDATASTB;
+    uint32_t pins = idle & SIO_PINS_CONTROL;
+    bool answered;
+
+    sio_parallel_drive(s, idle);
+    if (s->config.epp_1_9 && nwait_high(s)) {
+        return false;
+    }
+    if (cycle->write) {
+        pins = (pins & ~SIO_PIN_NWRITE) | cycle->byte;
+    } else {
+        pins |= SIO_PINS_DATA | SIO_PINS_REVERSED;
+    }
+    sio_parallel_drive(s, pins);
+    sio_parallel_drive(s, pins & ~strobe);
+    answered = nwait_high(s);
+    if (!cycle->write) {
+        cycle->byte = s->inputs & SIO_PINS_DATA;
+    }
+    sio_parallel_drive(s, pins);
+    sio_parallel_drive(s, idle);
+    return answered;
+}
+
+static uint8_t epp_run_cycle(SioParallel *s, bool address, bool write)
+{
+    SioEppCycle cycle = { address, write, write ? s->data : SIO_PINS_DATA };
+    bool answered;
+
+    s->updating = true;
+    if (s->connected && s->bus.peripheral && s->bus.ops->epp_cycle) {
+        answered = s->bus.ops->epp_cycle(s->bus.peripheral, &cycle);
+    } else {
+        answered = epp_handshake(s, &cycle);
+    }
+    s->updating = false;
+
+    trace_superio_parallel_epp_cycle(
+        s->parent_obj.name, address ? "address" : "data", direction_name(write),
+        cycle.byte, answered ? "answered" : "timed out");
+    if (!answered) {
+        s->epp_timed_out = true;
+        if (s->config.epp_timeout_irq &&
+            FIELD_EX8(s->control, LPT_CONTROL, IRQ_ENABLE)) {
+            sio_parallel_irq_pulse(s);
+        }
+    }
+    return cycle.byte;
+}
+
+/* Which way SMSC's cycle goes, whichever way the access does. */
+static bool epp_cycle_writes(const SioParallel *s, bool write)
+{
+    if (FIELD_EX8(s->control, LPT_CONTROL, STROBE)) {
+        return true;
+    }
+    return !sio_parallel_reversed(s) && (write || !s->config.epp_1_9);
+}
+
+static void epp_check_control(SioParallel *s)
+{
+    uint8_t forbidden = R_LPT_CONTROL_AUTOFD_MASK | R_LPT_CONTROL_SELECTIN_MASK;
+
+    if (s->variant->epp_checks_direction || !s->config.epp_1_9) {
+        forbidden |= R_LPT_CONTROL_STROBE_MASK;
+    }
+    if (s->control & forbidden) {
+        epp_misuse(s,
+                   "EPP access with control %02Xh, where bits %02Xh must be "
+                   "clear; their pins stay asserted between cycles",
+                   s->control, forbidden);
+    }
+}
+
+static uint8_t epp_access(SioParallel *s, bool address, bool write)
+{
+    bool cycle_writes = write;
+
+    epp_check_control(s);
+    if (!s->variant->epp_checks_direction) {
+        cycle_writes = epp_cycle_writes(s, write);
+    } else if (s->config.epp_manual_direction &&
+               write == sio_parallel_reversed(s)) {
+        if (write || s->config.epp_1_9) {
+            epp_misuse(s, "EPP %s against the direction bit; no cycle ran",
+                       direction_name(write));
+        }
+        return s->data;
+    }
+    if (cycle_writes != write) {
+        epp_misuse(s, "EPP %s with control %02Xh; the port ran a %s cycle",
+                   direction_name(write), s->control,
+                   direction_name(cycle_writes));
+    }
+    return epp_run_cycle(s, address, cycle_writes);
+}
+
+static uint64_t epp_read(void *opaque, hwaddr offset, unsigned size)
+{
+    SioParallel *s = parallel_of(opaque);
+    uint8_t byte;
+
+    if (!s->alive || !parallel_in_epp(s)) {
+        return 0xff;
+    }
+    byte = epp_access(s, offset + A_EPP_ADDRESS < A_EPP_DATA, false);
+    sio_parallel_update(s);
+    return byte;
+}
+
+static void epp_write(void *opaque, hwaddr offset, uint64_t value,
+                      unsigned size)
+{
+    SioParallel *s = parallel_of(opaque);
+
+    if (s->alive && parallel_in_epp(s)) {
+        s->data = value;
+        epp_access(s, offset + A_EPP_ADDRESS < A_EPP_DATA, true);
+        sio_parallel_update(s);
+    }
+}
+
+/* A wide access is a cycle for each byte, the lowest first. */
+const MemoryRegionOps sio_parallel_epp_ops = {
+    .read = epp_read,
+    .write = epp_write,
+    .endianness = DEVICE_LITTLE_ENDIAN,
+    .impl.max_access_size = 1,
+};

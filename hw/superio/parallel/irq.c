@@ -1,0 +1,137 @@
+/*
+ * The parallel port's interrupt pin.
+ *
+ * On a board the line rests high and each event ends in a rising edge. In QEMU
+ * a line that nobody drives is low, so enabling the interrupt would be an edge
+ * of its own. We therefore keep the line low until the first event.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "qemu/osdep.h"
+#include "port.h"
+
+/* How the pin answers /ACK (PC87334 7.4 and 7.12). */
+typedef enum AckStyle {
+    ACK_FOLLOWED,
+    ACK_LATCHED,
+    ACK_PULSED,
+} AckStyle;
+
+bool sio_parallel_latches_ack(const SioParallel *s)
+{
+    return s->variant->latches_ack &&
+           (s->config.mode == SIO_PARALLEL_BIDIRECTIONAL ||
+            (s->config.mode != SIO_PARALLEL_PRINTER && s->config.irq_level));
+}
+
+static bool irq_released(const SioParallel *s)
+{
+    return s->variant->releases_irq && s->config.mode >= SIO_PARALLEL_EPP;
+}
+
+static AckStyle ack_style(const SioParallel *s)
+{
+    if (sio_parallel_latches_ack(s)) {
+        return ACK_LATCHED;
+    }
+    if (irq_released(s) || s->config.mode == SIO_PARALLEL_EPP) {
+        return ACK_PULSED;
+    }
+    return ACK_FOLLOWED;
+}
+
+static bool ack_enabled(const SioParallel *s)
+{
+    return s->active && FIELD_EX8(s->control, LPT_CONTROL, IRQ_ENABLE);
+}
+
+static bool irq_wanted(const SioParallel *s)
+{
+    if (!ack_enabled(s) && !(s->active && s->has_ecr)) {
+        return false;
+    }
+    if (!s->config.irq_inverted) {
+        return s->irq_raised;
+    }
+    switch (ack_style(s)) {
+    case ACK_FOLLOWED:
+        return ack_enabled(s) && !(s->inputs & SIO_PIN_NACK);
+    case ACK_LATCHED:
+        return !s->irq_raised;
+    default:
+        return false;
+    }
+}
+
+/* An open drain never holds the line up: the board's resistor makes an edge. */
+static void irq_drive(SioParallel *s, bool level)
+{
+    bool rose = level && !s->irq_output;
+
+    s->irq_output = level;
+    if (s->config.irq_open_drain || irq_released(s)) {
+        if (rose) {
+            sio_function_set_irq(&s->parent_obj, true);
+        }
+        level = false;
+    }
+    sio_function_set_irq(&s->parent_obj, level);
+}
+
+void sio_parallel_irq_update(SioParallel *s)
+{
+    irq_drive(s, irq_wanted(s));
+}
+
+void sio_parallel_irq_pulse(SioParallel *s)
+{
+    if (s->active) {
+        irq_drive(s, false);
+        irq_drive(s, true);
+        s->irq_raised = true;
+        sio_parallel_irq_update(s);
+    }
+}
+
+/*
+ * The datasheet does not say what ends a latched interrupt. We chose a status
+ * read or the next /ACK, so that a driver gets an edge for every byte.
+ */
+void sio_parallel_irq_ack_changed(SioParallel *s)
+{
+    bool ended = s->inputs & SIO_PIN_NACK;
+    AckStyle style;
+
+    if (!ack_enabled(s)) {
+        return;
+    }
+    style = ack_style(s);
+    if (style != ACK_PULSED) {
+        s->irq_raised = ended;
+        s->ack_latched |= ended && style == ACK_LATCHED;
+        sio_parallel_irq_update(s);
+    } else if (ended != s->variant->epp_irq_at_ack_start) {
+        sio_parallel_irq_pulse(s);
+    }
+}
+
+void sio_parallel_irq_clear(SioParallel *s)
+{
+    s->ack_latched = false;
+    s->irq_raised = false;
+    sio_parallel_irq_update(s);
+}
+
+void sio_parallel_irq_status_read(SioParallel *s)
+{
+    if (ack_style(s) != ACK_FOLLOWED) {
+        sio_parallel_irq_clear(s);
+    }
+}
+
+void sio_parallel_irq_ecr_written(SioParallel *s)
+{
+    if (!s->ack_latched) {
+        sio_parallel_irq_clear(s);
+    }
+}
