@@ -5,7 +5,8 @@ project('qemu-superio', 'c',
         license: 'GPL-2.0-or-later',
         meson_version: '>=1.0.0',
         default_options: ['c_std=gnu11', 'buildtype=debugoptimized',
-                          'warning_level=1', 'werror=true'])
+                          'warning_level=1', 'werror=true',
+                          'pkgconfig.relocatable=true'])
 
 fs = import('fs')
 ss = import('sourceset')

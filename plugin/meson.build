@@ -21,9 +21,9 @@ qtest_accel = static_library(
            '-DCONFIG_SOFTMMU', '-DCOMPILING_SYSTEM_VS_USER'],
   dependencies: qemu_headers, pic: true)
 
-loader = static_library(
-  'loader', 'guard.c', 'loader.c', 'trace-replay.c',
-  dependencies: qemu_headers, pic: true)
+loader_sources = files('guard.c', 'loader.c', 'trace-replay.c')
+loader = static_library('loader', loader_sources, dependencies: qemu_headers,
+                        pic: true)
 
 plugin_sources = custom_target(
   input: [loader, models, qtest_accel],

@@ -12,6 +12,9 @@ test_depends = [plugin, superio_image]
 test_programs = []
 python = find_program('python3')
 
+# The one that the distribution's pytest is installed for.
+system_python = find_program('/usr/bin/python3', 'python3')
+
 unit_tests = {}
 if fs.exists('unit/meson.build')
   subdir('unit')

@@ -1,0 +1,28 @@
+# Tests of what surrounds the models: loading, the scripts and installing.
+
+# Two ways not to fit, for the version guard to refuse.
+other_qemu = executable('other-qemu', 'other-qemu.c', export_dynamic: true,
+                        dependencies: qemu_headers, build_by_default: false)
+packed_plugin = shared_module(
+  'packed', loader_sources, plugin_sources[1], c_args: ['-fpack-struct', '-w'],
+  dependencies: qemu_headers, build_by_default: false)
+test_programs += [other_qemu, packed_plugin]
+
+setup_env = test_env
+setup_env.set('SUPERIO_PLAIN_QEMU', qemu)
+setup_env.set('SUPERIO_QEMU_SOURCE', qemu_source)
+
+foreach name, suites : {
+    'loader': ['setup', 'loader'],
+    'guard': ['setup', 'loader'],
+    'i386': ['setup'],
+    'libvirt': ['setup'],
+    'graft': ['setup'],
+    'checks': ['setup'],
+    'install': ['setup']}
+  test(name, system_python,
+       args: ['-m', 'pytest', files('test_@0@.py'.format(name)), '--tap', '-q'],
+       protocol: 'tap', suite: suites, env: setup_env, timeout: 900,
+       priority: name == 'install' ? 100 : 0,
+       depends: [test_depends, other_qemu, packed_plugin])
+endforeach
