@@ -63,15 +63,14 @@ void sio_guard_check_version(void)
     info = query(NULL);
     if (info->qemu->major != QEMU_VERSION_MAJOR ||
         info->qemu->minor != QEMU_VERSION_MINOR) {
-        refuse("built for QEMU %d.%d, but this is QEMU %" PRId64 ".%" PRId64
-               REMEDY,
+        refuse("built for QEMU %d.%d, but this is QEMU %" PRId64
+               ".%" PRId64 REMEDY,
                QEMU_VERSION_MAJOR, QEMU_VERSION_MINOR, info->qemu->major,
                info->qemu->minor);
     }
     for (const char *const *name = sio_qemu_imports; *name; name++) {
         if (!dlsym(RTLD_DEFAULT, *name)) {
-            refuse("this QEMU lacks %s, which QEMU " QEMU_VERSION
-                   " had" REMEDY,
+            refuse("this QEMU lacks %s, which QEMU " QEMU_VERSION " had" REMEDY,
                    *name);
         }
     }

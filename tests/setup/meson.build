@@ -8,6 +8,11 @@ packed_plugin = shared_module(
   dependencies: qemu_headers, build_by_default: false)
 test_programs += [other_qemu, packed_plugin]
 
+# test_install.py builds this one; it is here for the linters to see.
+executable('outside-test', 'outside-test.c', include_directories: '../qtest',
+           dependencies: libqtest_needs, link_with: superio_qtest_lib,
+           build_by_default: false)
+
 setup_env = test_env
 setup_env.set('SUPERIO_PLAIN_QEMU', qemu)
 setup_env.set('SUPERIO_QEMU_SOURCE', qemu_source)

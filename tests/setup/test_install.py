@@ -1,4 +1,4 @@
-# What a clone installs, by meson or as a package, works once the clone is gone.
+# What a clone installs, by meson or as a package, outlives the clone.
 # SPDX-License-Identifier: GPL-2.0-or-later
 
 import shlex
