@@ -122,6 +122,11 @@ typedef void SioClassData;
         .set_default_value = qdev_propinfo_set_default_value_enum, \
     }
 
+/* The block graph has had a lock since 8.0. */
+#if !SIO_QEMU_SINCE(8, 0)
+#define GRAPH_RDLOCK_GUARD_MAINLOOP()
+#endif
+
 /* Whether virtual time runs on while the host keeps us waiting. */
 static inline bool sio_clock_follows_host(void)
 {

@@ -14,7 +14,7 @@
 #ifndef HW_SUPERIO_FLOPPY_H
 #define HW_SUPERIO_FLOPPY_H
 
-#include "hw/qdev-core.h"
+#include "hw/superio/compat.h"
 #include "hw/superio/medium-types.h"
 #include "hw/superio/track.h"
 #include "qom/object.h"

@@ -9,6 +9,10 @@
 #ifndef HW_SUPERIO_TRACK_H
 #define HW_SUPERIO_TRACK_H
 
+#include <glib.h>
+#include <stdbool.h>
+#include <stdint.h>
+
 #define SIO_TRACK_MAX_RECORDS 255
 #define SIO_MAX_SECTOR_SIZE 32768
 
@@ -44,10 +48,10 @@ typedef struct SioRecord {
     uint32_t size;     /* of the data field, whatever the ID's N says */
 
     /* The rest is for the media layer; a controller uses sio_track_read(). */
-    uint32_t stored;   /* bytes known from data_pos on; usually the size */
-    uint16_t copies;   /* readings in @data; several for a weak sector */
-    uint16_t turn;     /* the reading that comes next */
-    uint16_t note;     /* what the image format wants back when it saves */
+    uint32_t stored; /* bytes known from data_pos on; usually the size */
+    uint16_t copies; /* readings in @data; several for a weak sector */
+    uint16_t turn;   /* the reading that comes next */
+    uint16_t note;   /* what the image format wants back when it saves */
     uint8_t *data;
 } SioRecord;
 
@@ -59,7 +63,7 @@ typedef struct SioTrackLayout {
     bool iso;           /* no gap 4a and no index address mark */
     uint8_t gap2;
     uint8_t gap3;
-    uint8_t n;          /* size code of the data fields */
+    uint8_t n; /* size code of the data fields */
     uint8_t filler;
 } SioTrackLayout;
 

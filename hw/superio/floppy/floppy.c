@@ -1,0 +1,342 @@
+/*
+ * The floppy drive as a device: properties, life cycle and migration
+ *
+ * A drive has no reset. Its head and its disk-change latch outlast the
+ * machine's, and the controller stops the motor.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "qemu/osdep.h"
+#include "block/block_int.h"
+#include "internal.h"
+#include "migration/vmstate.h"
+#include "qapi/error.h"
+#include "qapi/visitor.h"
+#include "qemu/main-loop.h"
+
+#define FIRST_FREE_UNIT UINT32_MAX
+
+/* Far beyond any real run, and far from overflow. */
+#define MAX_TIME_NS (INT64_MAX / 4)
+
+static void floppy_change_media(void *opaque, bool load, Error **errp)
+{
+    SioFloppy *drive = opaque;
+
+    sio_floppy_remove(drive);
+    if (!load || !sio_floppy_take_permissions(drive, errp) ||
+        !sio_floppy_insert(drive, errp)) {
+        /* So that a read-only image can come next. */
+        blk_set_perm(drive->conf.blk, 0, BLK_PERM_ALL, &error_abort);
+    }
+    drive->change_unannounced = true;
+    sio_floppy_announce_change(drive);
+}
+
+static void floppy_resized(void *opaque)
+{
+    SioFloppy *drive = opaque;
+
+    if (drive->disk && !drive->busy) {
+        drive->disk->stale = true;
+    }
+}
+
+static const BlockDevOps floppy_block_ops = {
+    .change_media_cb = floppy_change_media,
+    .resize_cb = floppy_resized,
+};
+
+static void floppy_exit(Notifier *notifier, void *data)
+{
+    /* After a migration the tracks live on elsewhere. */
+    if (!runstate_check(RUN_STATE_POSTMIGRATE)) {
+        sio_floppy_warn_of_held_tracks(container_of(notifier, SioFloppy, exit));
+    }
+}
+
+static bool choose_unit(SioFloppy *drive, Error **errp)
+{
+    SioFloppy **drives = drive->bus->drives;
+
+    for (unsigned i = 0; i < SIO_FLOPPY_UNITS; i++) {
+        if (drive->unit == FIRST_FREE_UNIT && !drives[i]) {
+            drive->unit = i;
+        }
+    }
+    if (drive->unit >= SIO_FLOPPY_UNITS) {
+        error_setg(errp, "a floppy controller has only units 0 to %d",
+                   SIO_FLOPPY_UNITS - 1);
+        return false;
+    }
+    if (drives[drive->unit]) {
+        error_setg(errp, "floppy unit %u is in use; give another unit",
+                   drive->unit);
+        return false;
+    }
+    return true;
+}
+
+static void add_empty_backend(SioFloppy *drive)
+{
+    BlockBackend *blk = blk_new(qemu_get_aio_context(), 0, BLK_PERM_ALL);
+
+    /* A change of medium keeps these flags, unless it is told otherwise. */
+    blk_get_root_state(blk)->open_flags = BDRV_O_RDWR;
+    blk_set_enable_write_cache(blk, true);
+    blk_attach_dev(blk, DEVICE(drive));
+    blk_unref(blk);
+    drive->conf.blk = blk;
+}
+
+static bool check_error_actions(BlockBackend *blk, Error **errp)
+{
+    BlockdevOnError on_write = blk_get_on_error(blk, false);
+
+    /* "enospc" is the default of -drive. */
+    if (blk_get_on_error(blk, true) != BLOCKDEV_ON_ERROR_REPORT ||
+        (on_write != BLOCKDEV_ON_ERROR_REPORT &&
+         on_write != BLOCKDEV_ON_ERROR_ENOSPC)) {
+        error_setg(errp, "a floppy drive reports every host error to the "
+                         "guest; leave out rerror and werror");
+        return false;
+    }
+    return true;
+}
+
+static void floppy_realize(DeviceState *dev, Error **errp)
+{
+    SioFloppy *drive = SIO_FLOPPY(dev);
+
+    drive->bus = SIO_FLOPPY_BUS(dev->parent_bus);
+    if (!choose_unit(drive, errp)) {
+        return;
+    }
+    if (!drive->conf.blk) {
+        add_empty_backend(drive);
+    }
+    drive->conf.rerror = BLOCKDEV_ON_ERROR_AUTO;
+    drive->conf.werror = BLOCKDEV_ON_ERROR_AUTO;
+    drive->disk_changed = true;
+    sio_floppy_set_type(drive, drive->drive_type);
+    if (!check_error_actions(drive->conf.blk, errp) ||
+        !sio_floppy_take_permissions(drive, errp) ||
+        (blk_bs(drive->conf.blk) && !sio_floppy_insert(drive, errp))) {
+        return;
+    }
+
+    blk_set_dev_ops(drive->conf.blk, &floppy_block_ops, drive);
+    drive->announce_change = qemu_bh_new(sio_floppy_announce_change, drive);
+    drive->exit.notify = floppy_exit;
+    qemu_add_exit_notifier(&drive->exit);
+    drive->bus->drives[drive->unit] = drive;
+}
+
+static void floppy_unrealize(DeviceState *dev)
+{
+    SioFloppy *drive = SIO_FLOPPY(dev);
+
+    drive->bus->drives[drive->unit] = NULL;
+    qemu_remove_exit_notifier(&drive->exit);
+    qemu_bh_delete(drive->announce_change);
+    blk_set_dev_ops(drive->conf.blk, NULL, NULL);
+    sio_floppy_remove(drive);
+}
+
+/* Whoever runs the saved machine may write the image, so ours goes stale. */
+static int floppy_pre_save(void *opaque)
+{
+    SioFloppy *drive = opaque;
+
+    if (drive->busy) {
+        return -EBUSY;
+    }
+    sio_floppy_put_disk_aside(drive);
+    return 0;
+}
+
+static int floppy_pre_load(void *opaque)
+{
+    SioFloppy *drive = opaque;
+
+    if (drive->busy) {
+        return -EBUSY;
+    }
+    g_clear_pointer(&drive->state, g_free);
+    drive->state_size = 0;
+    return 0;
+}
+
+/* A load can stop at any field, so each leaves the drive safe to use. */
+static bool floppy_mechanism_is_sound(void *opaque, int version_id)
+{
+    SioFloppy *drive = opaque;
+    bool known = drive->type > SIO_DRIVE_AUTO && drive->type < SIO_DRIVE__MAX;
+
+    if (known &&
+        (drive->drive_type == SIO_DRIVE_AUTO ||
+         drive->drive_type == drive->type) &&
+        drive->position < sio_drive_specs[drive->type].positions &&
+        drive->spin_ns >= 0 && drive->spin_ns < MAX_TIME_NS &&
+        drive->spin_time_ns >= 0 && drive->spin_time_ns < MAX_TIME_NS &&
+        drive->state_size <= SIO_MEDIUM_STATE_MAX_SIZE) {
+        return true;
+    }
+    sio_floppy_set_type(drive, drive->drive_type);
+    drive->spin_ns = 0;
+    drive->spin_time_ns = 0;
+    drive->state_size = 0;
+    return false;
+}
+
+static int floppy_post_load(void *opaque, int version_id)
+{
+    return sio_floppy_disk_loaded(opaque) ? 0 : -EINVAL;
+}
+
+static const VMStateDescription floppy_vmstate = {
+    .name = TYPE_SIO_FLOPPY,
+    .version_id = 1,
+    .minimum_version_id = 1,
+    .pre_save = floppy_pre_save,
+    .pre_load = floppy_pre_load,
+    .post_load = floppy_post_load,
+    .fields =
+        (const VMStateField[]){
+            VMSTATE_UINT8(type, SioFloppy),
+            VMSTATE_UINT8(position, SioFloppy),
+            VMSTATE_BOOL(motor, SioFloppy),
+            VMSTATE_BOOL(disk_changed, SioFloppy),
+            VMSTATE_BOOL(writing, SioFloppy),
+            VMSTATE_INT64(spin_ns, SioFloppy),
+            VMSTATE_INT64(spin_time_ns, SioFloppy),
+            VMSTATE_UINT32(state_size, SioFloppy),
+            VMSTATE_VALIDATE("mechanism", floppy_mechanism_is_sound),
+            VMSTATE_VBUFFER_ALLOC_UINT32(state, SioFloppy, 0, NULL, state_size),
+            VMSTATE_SIO_FAULTS(faults, SioFloppy),
+            VMSTATE_END_OF_LIST(),
+        },
+};
+
+static void describe_medium(const SioFloppy *drive, QDict *status)
+{
+    const SioMediumInfo *info = sio_medium_info(drive->disk->medium);
+    QDict *medium = qdict_new();
+
+    qdict_put_str(medium, "format", sio_image_format_names[info->format]);
+    if (info->geometry) {
+        qdict_put_str(medium, "geometry", info->geometry);
+    }
+    qdict_put_int(medium, "cylinders", info->cylinders);
+    qdict_put_int(medium, "heads", info->heads);
+    qdict_put_int(medium, "held-tracks", sio_floppy_held_tracks(drive));
+    qdict_put(status, "medium", medium);
+}
+
+static void floppy_get_status(Object *obj, Visitor *v, const char *name,
+                              void *opaque, Error **errp)
+{
+    SioFloppy *drive = SIO_FLOPPY(obj);
+    QDict *status = qdict_new();
+    QObject *value = QOBJECT(status);
+
+    qdict_put_str(status, "drive-type", sio_drive_type_names[drive->type]);
+    qdict_put_int(status, "position", drive->position);
+    qdict_put_bool(status, "motor", drive->motor);
+    qdict_put_bool(status, "disk-changed", drive->disk_changed);
+    qdict_put_bool(status, "write-protected",
+                   sio_floppy_write_protected(drive));
+    if (drive->disk && drive->disk->medium) {
+        describe_medium(drive, status);
+    }
+    visit_type_any(v, name, &value, errp);
+    qobject_unref(value);
+}
+
+static const SioFaultKind floppy_fault_kinds[] = {
+    [SIO_FLOPPY_FAULT_ID_CRC] = { "id-crc", true },
+    [SIO_FLOPPY_FAULT_DATA_CRC] = { "data-crc", true },
+    [SIO_FLOPPY_FAULT_MISSING] = { "missing", true },
+    [SIO_FLOPPY_FAULT_OVERRUN] = { "overrun", true },
+    [SIO_FLOPPY_FAULT_NO_TRACK0] = { "no-track0", false },
+    { NULL, false },
+};
+
+static void floppy_init(Object *obj)
+{
+    SioFloppy *drive = SIO_FLOPPY(obj);
+
+    sio_floppy_set_type(drive, SIO_DRIVE_AUTO);
+    sio_faults_init(&drive->faults, obj, floppy_fault_kinds, NULL);
+    device_add_bootindex_property(obj, &drive->conf.bootindex, "bootindex",
+                                  NULL, DEVICE(obj));
+    object_property_set_description(obj, "bootindex",
+                                    "The drive's place in the boot order");
+}
+
+static const QEnumLookup drive_type_lookup = {
+    .array = sio_drive_type_names,
+    .size = SIO_DRIVE__MAX,
+};
+static SIO_ENUM_PROPERTY_INFO(drive_type_info, "SuperioDriveType",
+                              "auto/360/720/120/144/288; auto becomes the "
+                              "drive that each disk needs",
+                              &drive_type_lookup);
+
+static const QEnumLookup image_format_lookup = {
+    .array = sio_image_format_names,
+    .size = SIO_IMAGE__MAX,
+};
+static SIO_ENUM_PROPERTY_INFO(image_format_info, "SuperioImageFormat",
+                              "auto/raw/imd/edsk/td0; auto goes by the "
+                              "image's content",
+                              &image_format_lookup);
+
+static SioProperty floppy_properties[] = {
+    DEFINE_PROP_UINT32("unit", SioFloppy, unit, FIRST_FREE_UNIT),
+    DEFINE_PROP_DRIVE("drive", SioFloppy, conf.blk),
+    DEFINE_PROP_SIGNED("drive-type", SioFloppy, drive_type, SIO_DRIVE_AUTO,
+                       drive_type_info, int),
+    DEFINE_PROP_SIGNED("image-format", SioFloppy, image_format, SIO_IMAGE_AUTO,
+                       image_format_info, int),
+    DEFINE_PROP_ON_OFF_AUTO("write-cache", SioFloppy, conf.wce,
+                            ON_OFF_AUTO_AUTO),
+    DEFINE_PROP_BOOL("share-rw", SioFloppy, conf.share_rw, false),
+    SIO_PROP_END
+};
+
+static void floppy_class_init(ObjectClass *oc, SioClassData *data)
+{
+    DeviceClass *dc = DEVICE_CLASS(oc);
+
+    dc->desc = "Floppy drive of a Super I/O chip or floppy controller";
+    dc->bus_type = TYPE_SIO_FLOPPY_BUS;
+    dc->realize = floppy_realize;
+    dc->unrealize = floppy_unrealize;
+    dc->vmsd = &floppy_vmstate;
+    set_bit(DEVICE_CATEGORY_STORAGE, dc->categories);
+    device_class_set_props(dc, floppy_properties);
+
+    object_class_property_set_description(
+        oc, "unit", "0 to 3; the first free one if not given");
+    object_class_property_set_description(
+        oc, "write-cache",
+        "on/off/auto; off waits until each write is on the host's disk");
+    object_class_property_set_description(
+        oc, "share-rw", "Let other programs write the image too");
+    object_class_property_add(oc, "status", "any", floppy_get_status, NULL,
+                              NULL, NULL);
+    object_class_property_set_description(
+        oc, "status", "The drive's type, head, motor, lines and disk");
+}
+
+static const TypeInfo floppy_types[] = { {
+    .name = TYPE_SIO_FLOPPY,
+    .parent = TYPE_DEVICE,
+    .instance_size = sizeof(SioFloppy),
+    .instance_init = floppy_init,
+    .class_init = floppy_class_init,
+} };
+
+DEFINE_TYPES(floppy_types)

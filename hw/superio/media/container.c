@@ -1,0 +1,172 @@
+/*
+ * Saving to an image that is a header and a list of tracks
+ *
+ * Tracks that keep their shape are written in place. Anything else makes the
+ * whole file anew, in a form in which every sector has its room.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "image.h"
+
+/* Would a write of @new over @old, cut short, leave a sound file? */
+static bool same_shape(const SioTrack *old, const SioTrack *new)
+{
+    if (old->count != new->count || old->layout.n != new->layout.n) {
+        return false;
+    }
+    for (unsigned i = 0; i < old->count; i++) {
+        const SioRecord *a = &old->records[i], *b = &new->records[i];
+
+        if (a->id.n != b->id.n || a->size != b->size ||
+            a->stored != b->stored || a->copies != b->copies ||
+            ((a->flags ^ b->flags) & SIO_RECORD_NO_DATA)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Tracks that follow each other in the file, before and after. */
+typedef struct Run {
+    uint32_t offset;
+    GByteArray *old, *new;
+    bool whole; /* the header may have to change where the two agree */
+} Run;
+
+static void clear_run(void *data)
+{
+    Run *run = data;
+
+    g_byte_array_unref(run->old);
+    g_byte_array_unref(run->new);
+}
+
+/* Adds a staged track to @runs, if it can be written in place. */
+static bool add_to_runs(const SioMedium *medium, SioPlace place, GArray *runs)
+{
+    const SioSlot *slot = &medium->slots[place.ring][place.head];
+    unsigned cylinder = place.ring / medium->stride;
+    Run *run = runs->len ? &g_array_index(runs, Run, runs->len - 1) : NULL;
+
+    if (!slot->in_place || !same_shape(slot->stored, slot->staged)) {
+        return false;
+    }
+    if (!run || run->offset + run->old->len != slot->offset) {
+        Run next = { slot->offset, g_byte_array_new(), g_byte_array_new(),
+                     false };
+
+        g_array_append_val(runs, next);
+        run = &g_array_index(runs, Run, runs->len - 1);
+    }
+    medium->ops->encode(medium, cylinder, place.head, slot->stored, run->old);
+    medium->ops->encode(medium, cylinder, place.head, slot->staged, run->new);
+    run->whole |= slot->formatted || slot->held;
+    return run->old->len == run->new->len;
+}
+
+static SioWriteResult write_run(SioStore *store, const Run *run)
+{
+    const uint8_t *old = run->old->data, *new = run->new->data;
+    uint32_t start = 0, end = run->new->len;
+
+    while (!run->whole && start < end && old[start] == new[start]) {
+        start++;
+    }
+    while (!run->whole && start < end && old[end - 1] == new[end - 1]) {
+        end--;
+    }
+    if (start == end) {
+        return SIO_WRITE_OK;
+    }
+    return sio_store_write(store, run->offset + start, new + start,
+                           end - start);
+}
+
+/* A disk of 40 wide cylinders stops being one if the guest records more. */
+static unsigned stride_after(const SioMedium *medium, const SioPlace *places,
+                             unsigned count)
+{
+    if (sio_drive_specs[medium->info.drive].wide_tracks) {
+        return medium->stride;
+    }
+    for (unsigned i = 0; i < count; i++) {
+        const SioSlot *slot = &medium->slots[places[i].ring][places[i].head];
+
+        if (places[i].ring % 2 || slot->staged->layout.rate_kbps >= 500) {
+            return 1;
+        }
+    }
+    return medium->stride;
+}
+
+static void add_track(SioAssembly *assembly, unsigned cylinder, unsigned head,
+                      const SioTrack *track)
+{
+    if (track) {
+        assembly->tracks[cylinder][head] = track;
+        assembly->cylinders = MAX(assembly->cylinders, cylinder + 1);
+        assembly->heads = MAX(assembly->heads, head + 1);
+    }
+}
+
+static SioWriteResult rewrite(SioMedium *medium, const SioPlace *places,
+                              unsigned count, unsigned stride)
+{
+    g_autofree SioAssembly *assembly = g_new0(SioAssembly, 1);
+    g_autoptr(GByteArray) file = g_byte_array_new();
+    SioWriteResult result;
+
+    assembly->medium = medium;
+    assembly->file = file;
+    assembly->cylinders = medium->info.cylinders;
+    assembly->heads = medium->info.heads;
+    for (unsigned i = 0; i < 2 * SIO_MAX_CYLINDERS; i++) {
+        add_track(assembly, i / 2 / stride, i % 2,
+                  medium->slots[i / 2][i % 2].stored);
+    }
+    for (unsigned i = 0; i < count; i++) {
+        add_track(assembly, places[i].ring / stride, places[i].head,
+                  medium->slots[places[i].ring][places[i].head].staged);
+    }
+    medium->ops->assemble(assembly);
+
+    result = sio_store_replace(&medium->store, file);
+    if (result != SIO_WRITE_OK) {
+        return result;
+    }
+    medium->stride = stride;
+    medium->info.cylinders = assembly->cylinders;
+    medium->info.heads = assembly->heads;
+    for (unsigned i = 0; i < 2 * SIO_MAX_CYLINDERS / stride; i++) {
+        SioSlot *slot = &medium->slots[i / 2 * stride][i % 2];
+
+        slot->offset = assembly->offsets[i / 2][i % 2];
+        slot->in_place = slot->offset && assembly->tracks[i / 2][i % 2];
+    }
+    return SIO_WRITE_OK;
+}
+
+SioWriteResult sio_container_save(SioMedium *medium, const SioPlace *places,
+                                  unsigned count)
+{
+    g_autoptr(GArray) runs = g_array_new(false, false, sizeof(Run));
+    unsigned stride = stride_after(medium, places, count);
+    SioWriteResult result = SIO_WRITE_OK;
+    bool in_place = stride == medium->stride;
+
+    g_array_set_clear_func(runs, clear_run);
+    for (unsigned i = 0; in_place && i < count; i++) {
+        in_place = add_to_runs(medium, places[i], runs);
+    }
+    if (!in_place) {
+        return rewrite(medium, places, count, stride);
+    }
+    for (unsigned i = 0; result == SIO_WRITE_OK && i < runs->len; i++) {
+        result = write_run(&medium->store, &g_array_index(runs, Run, i));
+        if (i && result == SIO_WRITE_REFUSED) {
+            result = SIO_WRITE_HOST_ERROR; /* the file has the earlier runs */
+        }
+    }
+    return result;
+}

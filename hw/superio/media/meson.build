@@ -1,0 +1,18 @@
+superio_media_files = files(
+  'bytes.c',
+  'container.c',
+  'dsk.c',
+  'geometry.c',
+  'imd.c',
+  'load.c',
+  'lzhuf.c',
+  'medium.c',
+  'raw-reformat.c',
+  'raw.c',
+  'state.c',
+  'store.c',
+  'td0.c',
+  'track-read.c',
+  'track.c',
+  'xdf.c',
+)

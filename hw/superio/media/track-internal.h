@@ -1,0 +1,68 @@
+/*
+ * The fields of a track, and how an image's reader builds one
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#ifndef HW_SUPERIO_MEDIA_TRACK_INTERNAL_H
+#define HW_SUPERIO_MEDIA_TRACK_INTERNAL_H
+
+#include "hw/superio/track.h"
+
+#define SIO_ID_BYTES 4
+#define SIO_CRC_BYTES 2
+
+/* System 34 and System 3740 tracks (LPC47N227, Format A Track). */
+typedef struct SioFields {
+    uint8_t gap_byte;
+    uint8_t gap4a;
+    uint8_t gap1;
+    uint8_t iso_gap1;
+    uint8_t sync;
+    uint8_t mark; /* an address mark's length, with its A1h or C2h bytes */
+} SioFields;
+
+const SioFields *sio_layout_fields(const SioTrackLayout *layout);
+
+/* Where the first record's sync bytes start. */
+uint32_t sio_layout_preamble(const SioTrackLayout *layout);
+
+/* The bytes of a record other than its data and gap 3. */
+uint32_t sio_layout_overhead(const SioTrackLayout *layout);
+
+/*
+ * The rate by which image formats know this density: 250, 500 or 1000, or 0
+ * if they have none for it. 300 kb/s at 360 rpm is 250 kb/s at 300 rpm.
+ */
+unsigned sio_layout_density(const SioTrackLayout *layout);
+
+/* The usual layout at this rate, with no gap 3 chosen. */
+SioTrackLayout sio_layout_standard(SioEncoding encoding, unsigned rate_kbps);
+
+/* A track with no records. */
+SioTrack *sio_track_new(const SioTrackLayout *layout);
+
+/*
+ * Appends a record with @stored bytes of zeros, and no position yet. The
+ * pointer is good until the next one.
+ */
+SioRecord *sio_track_add(SioTrack *track, SioSectorId id, uint32_t stored);
+
+void sio_track_place(SioTrack *track, SioRecord *record, uint32_t id_pos);
+
+/* Sorts the records by position. */
+void sio_track_sort(SioTrack *track);
+
+/*
+ * The least length that the records need, with @gap3 after each. Faulty ones
+ * may overlap the next.
+ */
+uint32_t sio_track_need(const SioTrack *track, unsigned gap3);
+
+/*
+ * Gives the records positions, in their order: the layout's gap 3 apart if
+ * it has one and they fit, and evenly otherwise.
+ */
+void sio_track_space(SioTrack *track);
+
+#endif

@@ -1,0 +1,294 @@
+/*
+ * Tracks: their layout, and what formatting and writing do to them
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include <stdlib.h>
+#include <string.h>
+#include "track-internal.h"
+
+const SioFields *sio_layout_fields(const SioTrackLayout *layout)
+{
+    static const SioFields fields[] = {
+        [SIO_ENCODING_MFM] = { 0x4e, 80, 50, 32, 12, 4 },
+        [SIO_ENCODING_FM] = { 0xff, 40, 26, 16, 6, 1 },
+    };
+
+    return &fields[layout->encoding];
+}
+
+uint32_t sio_layout_capacity(const SioTrackLayout *layout)
+{
+    uint32_t bytes = layout->rate_kbps * (1000 / 8 * 60) / layout->rpm;
+
+    return layout->encoding == SIO_ENCODING_FM ? bytes / 2 : bytes;
+}
+
+uint32_t sio_layout_preamble(const SioTrackLayout *layout)
+{
+    const SioFields *f = sio_layout_fields(layout);
+
+    return layout->iso ? f->iso_gap1 : f->gap4a + f->sync + f->mark + f->gap1;
+}
+
+uint32_t sio_layout_overhead(const SioTrackLayout *layout)
+{
+    const SioFields *f = sio_layout_fields(layout);
+
+    return 2 * (f->sync + f->mark + SIO_CRC_BYTES) + SIO_ID_BYTES +
+           layout->gap2;
+}
+
+uint32_t sio_layout_end(const SioTrackLayout *layout, unsigned count)
+{
+    uint32_t pitch =
+        sio_layout_overhead(layout) + sio_sector_size(layout->n) + layout->gap3;
+
+    return sio_layout_preamble(layout) + count * pitch;
+}
+
+uint32_t sio_layout_id_pos(const SioTrackLayout *layout, unsigned index)
+{
+    return sio_layout_end(layout, index) + sio_layout_fields(layout)->sync;
+}
+
+unsigned sio_layout_density(const SioTrackLayout *layout)
+{
+    if (layout->rate_kbps == 500 || layout->rate_kbps == 1000) {
+        return layout->rate_kbps;
+    }
+    return layout->rate_kbps * 300 == 250 * layout->rpm ? 250 : 0;
+}
+
+SioTrackLayout sio_layout_standard(SioEncoding encoding, unsigned rate_kbps)
+{
+    SioTrackLayout layout = {
+        .encoding = encoding,
+        .rate_kbps = rate_kbps,
+        .rpm = rate_kbps == 300 ? 360 : 300,
+        .gap2 = rate_kbps >= 1000 ? SIO_GAP2_PERPENDICULAR : SIO_GAP2_MFM,
+        .n = 2,
+        .filler = 0xf6,
+    };
+
+    if (encoding == SIO_ENCODING_FM) {
+        layout.gap2 = SIO_GAP2_FM;
+    }
+    return layout;
+}
+
+SioTrack *sio_track_new(const SioTrackLayout *layout)
+{
+    SioTrack *track = g_new0(SioTrack, 1);
+
+    track->layout = *layout;
+    track->length = sio_layout_capacity(layout);
+    return track;
+}
+
+void sio_track_free(SioTrack *track)
+{
+    if (!track) {
+        return;
+    }
+    for (unsigned i = 0; i < track->count; i++) {
+        g_free(track->records[i].data);
+    }
+    g_free(track->records);
+    g_free(track);
+}
+
+/* Never NULL, so that a length of 0 needs no care. */
+static uint8_t *copy_bytes(const uint8_t *bytes, size_t length)
+{
+    return memcpy(g_malloc(MAX(length, 1)), bytes, length);
+}
+
+SioTrack *sio_track_copy(const SioTrack *track)
+{
+    SioTrack *copy = g_new(SioTrack, 1);
+
+    *copy = *track;
+    copy->records = g_new(SioRecord, track->count);
+    for (unsigned i = 0; i < track->count; i++) {
+        const SioRecord *record = &track->records[i];
+
+        copy->records[i] = *record;
+        copy->records[i].data =
+            copy_bytes(record->data, (size_t)record->stored * record->copies);
+    }
+    return copy;
+}
+
+SioRecord *sio_track_add(SioTrack *track, SioSectorId id, uint32_t stored)
+{
+    track->records = g_renew(SioRecord, track->records, track->count + 1);
+    track->records[track->count] = (SioRecord){
+        .id = id,
+        .size = sio_sector_size(id.n),
+        .stored = stored,
+        .copies = 1,
+        .data = g_malloc0(MAX(stored, 1)),
+    };
+    return &track->records[track->count++];
+}
+
+uint32_t sio_track_id_end(const SioTrack *track, const SioRecord *record)
+{
+    return record->id_pos + sio_layout_fields(&track->layout)->mark +
+           SIO_ID_BYTES + SIO_CRC_BYTES;
+}
+
+void sio_track_place(SioTrack *track, SioRecord *record, uint32_t id_pos)
+{
+    const SioFields *f = sio_layout_fields(&track->layout);
+
+    record->id_pos = id_pos % track->length;
+    record->data_pos = sio_track_id_end(track, record) + track->layout.gap2 +
+                       f->sync + f->mark;
+}
+
+static int compare_positions(const void *a, const void *b)
+{
+    const SioRecord *first = a, *second = b;
+
+    return (int)first->id_pos - (int)second->id_pos;
+}
+
+void sio_track_sort(SioTrack *track)
+{
+    if (track->count) {
+        qsort(track->records, track->count, sizeof(SioRecord),
+              compare_positions);
+    }
+}
+
+/* The room that a record's data takes, if a faulty one may have @limit. */
+static uint32_t data_room(const SioRecord *record, uint32_t limit)
+{
+    const unsigned faults =
+        SIO_RECORD_ID_CRC | SIO_RECORD_DATA_CRC | SIO_RECORD_NO_DATA;
+    bool faulty = (record->flags & faults) || record->stored < record->size;
+
+    return faulty ? MIN(record->size, limit) : record->size;
+}
+
+static uint32_t length_needed(const SioTrack *track, unsigned gap3,
+                              uint32_t limit)
+{
+    uint32_t each = sio_layout_overhead(&track->layout) + gap3;
+    uint32_t need = sio_layout_preamble(&track->layout);
+
+    for (unsigned i = 0; i < track->count; i++) {
+        need += each + data_room(&track->records[i], limit);
+    }
+    return need;
+}
+
+uint32_t sio_track_need(const SioTrack *track, unsigned gap3)
+{
+    return length_needed(track, gap3, 0);
+}
+
+/* The most room that each faulty record can have. */
+static uint32_t faulty_room(const SioTrack *track)
+{
+    uint32_t limit = 0;
+
+    for (uint32_t bit = SIO_MAX_SECTOR_SIZE; bit; bit >>= 1) {
+        if (length_needed(track, 1, limit | bit) <= track->length) {
+            limit |= bit;
+        }
+    }
+    return limit;
+}
+
+void sio_track_space(SioTrack *track)
+{
+    SioTrackLayout *layout = &track->layout;
+    uint32_t pos = sio_layout_preamble(layout);
+    uint32_t limit, spare, gap3;
+
+    track->length = MAX(sio_layout_capacity(layout), sio_track_need(track, 1));
+    limit = faulty_room(track);
+    spare = track->length - length_needed(track, 0, limit);
+    gap3 = layout->gap3;
+    if (!gap3 || gap3 * track->count > spare) {
+        gap3 = MAX(spare / (track->count + 1), 1);
+    }
+    if (!layout->gap3) {
+        layout->gap3 = MIN(gap3, UINT8_MAX);
+    }
+
+    for (unsigned i = 0; i < track->count; i++) {
+        SioRecord *record = &track->records[i];
+
+        sio_track_place(track, record, pos + sio_layout_fields(layout)->sync);
+        pos += sio_layout_overhead(layout) + data_room(record, limit) + gap3;
+    }
+}
+
+SioTrack *sio_track_format(const SioTrackLayout *layout, const SioSectorId *ids,
+                           unsigned count, const uint8_t *data)
+{
+    SioTrack *track = sio_track_new(layout);
+    uint32_t size = sio_sector_size(layout->n);
+    uint32_t end = sio_layout_end(layout, count);
+
+    for (unsigned i = 0; i < count; i++) {
+        uint32_t pos = sio_layout_id_pos(layout, i);
+        SioRecord *record;
+
+        if (pos + track->length < end) {
+            continue; /* overwritten, a turn later */
+        }
+        record = sio_track_add(track, ids[i], size);
+        record->size = size;
+        record->flags = SIO_RECORD_DIRTY;
+        if (data) {
+            memcpy(record->data, data + (size_t)i * size, size);
+        } else {
+            memset(record->data, layout->filler, size);
+            record->flags |= SIO_RECORD_BLANK;
+        }
+        sio_track_place(track, record, pos);
+    }
+    sio_track_sort(track);
+    return track;
+}
+
+/* Drops the records whose IDs start in the @length bytes from @start. */
+static void erase_ids(SioTrack *track, uint32_t start, uint32_t length)
+{
+    unsigned kept = 0;
+
+    start %= track->length;
+    for (unsigned i = 0; i < track->count; i++) {
+        SioRecord *record = &track->records[i];
+
+        if ((record->id_pos + track->length - start) % track->length < length) {
+            g_free(record->data);
+        } else {
+            track->records[kept++] = *record;
+        }
+    }
+    track->count = kept;
+}
+
+void sio_track_write(SioTrack *track, unsigned index, const uint8_t *buf,
+                     uint32_t length, bool deleted)
+{
+    SioRecord *record = &track->records[index];
+
+    g_free(record->data);
+    record->data = copy_bytes(buf, length);
+    record->size = length;
+    record->stored = length;
+    record->copies = 1;
+    record->turn = 0;
+    record->note = 0;
+    record->flags = (record->flags & SIO_RECORD_ID_CRC) | SIO_RECORD_DIRTY |
+                    (deleted ? SIO_RECORD_DELETED : 0);
+    erase_ids(track, record->data_pos, length + SIO_CRC_BYTES);
+}

@@ -1,0 +1,144 @@
+/*
+ * A floppy disk: the tracks of an image file, kept in step with that file
+ *
+ * Plain C and GLib.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#ifndef HW_SUPERIO_MEDIUM_H
+#define HW_SUPERIO_MEDIUM_H
+
+#include "hw/superio/medium-types.h"
+#include "hw/superio/track.h"
+
+/* The limit on an image file, and on the sectors that it expands to. */
+#define SIO_IMAGE_MAX_MIB 16
+#define SIO_IMAGE_MAX_SIZE (SIO_IMAGE_MAX_MIB << 20)
+#define SIO_MAX_CYLINDERS 256
+
+typedef enum SioImageFormat {
+    SIO_IMAGE_AUTO,
+    SIO_IMAGE_RAW,
+    SIO_IMAGE_IMD,
+    SIO_IMAGE_EDSK, /* plain DSK too */
+    SIO_IMAGE_TD0,
+    SIO_IMAGE__MAX,
+} SioImageFormat;
+
+extern const char *const sio_image_format_names[SIO_IMAGE__MAX];
+extern const char *const sio_drive_type_names[SIO_DRIVE__MAX];
+
+typedef struct SioDriveSpec {
+    uint16_t rpm;
+    uint16_t max_kbps;
+    uint8_t positions; /* that the head can reach */
+    bool five_inch;
+    bool wide_tracks; /* 48 to the inch, not 96 or 135 */
+} SioDriveSpec;
+
+extern const SioDriveSpec sio_drive_specs[SIO_DRIVE__MAX];
+
+#define SIO_IMAGE_ERROR (sio_image_error_quark())
+GQuark sio_image_error_quark(void);
+
+typedef enum SioImageError {
+    SIO_IMAGE_ERROR_IO,
+    SIO_IMAGE_ERROR_DAMAGED,
+    SIO_IMAGE_ERROR_UNSUPPORTED,
+    SIO_IMAGE_ERROR_TOO_LARGE,
+    SIO_IMAGE_ERROR_OTHER_DISK,
+} SioImageError;
+
+/*
+ * The file under a medium. Failures are negative errno values; ENOTSUP and
+ * EPERM mean that it cannot be done, and others that the host failed. The
+ * host may round sizes up to 512 bytes, and fill with zeros.
+ */
+typedef struct SioHost SioHost;
+struct SioHost {
+    int64_t (*size)(SioHost *host);
+    int (*read)(SioHost *host, uint32_t offset, uint32_t length, void *buf);
+    int (*write)(SioHost *host, uint32_t offset, uint32_t length,
+                 const void *buf);
+    int (*resize)(SioHost *host, uint32_t size);
+    int (*flush)(SioHost *host);
+    /* One line for the user. There are few distinct ones, but they repeat. */
+    void (*warn)(SioHost *host, const char *line);
+};
+
+typedef struct SioMedium SioMedium;
+
+/*
+ * Loads the image, for a drive of type @drive. It never writes. @host must
+ * outlive the medium.
+ */
+SioMedium *sio_medium_open(SioHost *host, SioImageFormat format,
+                           SioDriveType drive, GError **error);
+void sio_medium_free(SioMedium *medium);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SioMedium, sio_medium_free)
+
+/*
+ * Finishes in the file what a killed writer left half done. The first commit
+ * would too; until then other programs cannot read the file.
+ */
+void sio_medium_repair(SioMedium *medium);
+
+typedef struct SioMediumInfo {
+    SioImageFormat format;
+    const char *variant;  /* the format, for people */
+    const char *geometry; /* a raw image's usual name, or NULL */
+    const char *comment;  /* as in the file, so unsafe to print; or NULL */
+    SioDriveType needs;   /* the best drive for it */
+    SioDriveType drive;   /* the one that it is in */
+    bool fits;            /* that drive can read it */
+    bool read_only;       /* whatever the host allows */
+    bool unreadable;      /* the host failed to read some sectors */
+    unsigned cylinders, heads;
+    unsigned kbps; /* the highest rate, in the drive that it needs */
+} SioMediumInfo;
+
+const SioMediumInfo *sio_medium_info(const SioMedium *medium);
+
+/* The image's own track, or NULL if it is unformatted. */
+const SioTrack *sio_medium_image_track(const SioMedium *medium,
+                                       unsigned cylinder, unsigned head);
+
+/* The track under a head of the drive, or NULL if it is unformatted. */
+const SioTrack *sio_medium_track(const SioMedium *medium, unsigned position,
+                                 unsigned head);
+
+/* These four are as their namesakes in floppy.h. */
+SioWriteResult sio_medium_write(SioMedium *medium, unsigned position,
+                                unsigned head, unsigned index,
+                                const uint8_t *buf, uint32_t length,
+                                bool deleted);
+SioWriteResult sio_medium_format(SioMedium *medium, unsigned position,
+                                 unsigned head, const SioTrackLayout *layout,
+                                 const SioSectorId *ids, unsigned count,
+                                 const uint8_t *data);
+/* After a host error the file may hold part of the write: open it again. */
+SioWriteResult sio_medium_commit(SioMedium *medium);
+void sio_medium_rollback(SioMedium *medium);
+
+/* Are there writes to commit? */
+bool sio_medium_pending(const SioMedium *medium);
+
+/* How many formatted tracks are in memory only. */
+unsigned sio_medium_held_tracks(const SioMedium *medium);
+
+/* What a medium knows that its file does not, as a string of bytes. */
+#define SIO_MEDIUM_STATE_MAX_SIZE (64 << 20)
+GBytes *sio_medium_save_state(const SioMedium *medium);
+
+/* Whether @state is well formed, and how many held tracks it has. */
+bool sio_medium_check_state(GBytes *state, unsigned *held_tracks);
+
+/*
+ * sio_medium_open(), and then back to @state. Fails with
+ * SIO_IMAGE_ERROR_OTHER_DISK if that was saved from another disk.
+ */
+SioMedium *sio_medium_resume(SioHost *host, SioImageFormat format,
+                             SioDriveType drive, GBytes *state, GError **error);
+
+#endif
