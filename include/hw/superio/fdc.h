@@ -58,6 +58,7 @@ typedef struct SioFdcConfig {
     uint8_t rate_tables; /* two bits a drive, drive 0 lowest */
     bool double_clock;   /* rate 3 is 2 Mb/s, and the others are illegal */
     bool non_burst;      /* drop the request after each byte */
+    bool hide_status;    /* SRA and SRB float */
 } SioFdcConfig;
 
 /* Before realize. */

@@ -1,0 +1,190 @@
+/*
+ * The controller's side of the drive cable: selects, motors, step pulses and
+ * inputs, and the data rate and head timers that go with them.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "qemu/osdep.h"
+#include "core.h"
+
+/* With 44PD EN the pins of drive 1 show the power state instead. */
+static bool status_pins(const SioFdc *s)
+{
+    return s->powerdown & R_POWERDOWN_STATUS_PINS_MASK;
+}
+
+/* The unit whose pins are exchanged with those of unit 0. */
+static unsigned exchanged_unit(const SioFdc *s)
+{
+    unsigned code = FIELD_EX8(s->tdr, TDR, EXCHANGE);
+    bool tdr_decides = s->config.tdr == SIO_FDC_TDR_EXCHANGE ?
+                           !s->config.encoded :
+                           s->variant->bootsel_bits && !status_pins(s);
+
+    if (tdr_decides) {
+        return code == 3 ? 0 : code; /* 3 is reserved */
+    }
+    return s->config.swap;
+}
+
+static unsigned physical_unit(const SioFdc *s, unsigned logical)
+{
+    unsigned other = exchanged_unit(s);
+
+    if (logical == 0) {
+        return other;
+    }
+    return logical == other ? 0 : logical;
+}
+
+static bool has_pins(const SioFdc *s, unsigned physical)
+{
+    return s->config.reachable & (status_pins(s) ? 1 : 0xf) & BIT(physical);
+}
+
+static bool motor_bit(const SioFdc *s, unsigned logical)
+{
+    return FIELD_EX8(s->dor, DOR, MTR) & BIT(logical);
+}
+
+/* The select pin that is active, or FDC_NO_UNIT. It needs its motor bit. */
+unsigned sio_fdc_selected(const SioFdc *s)
+{
+    unsigned logical = FIELD_EX8(s->dor, DOR, DRIVE_SEL);
+    unsigned physical = physical_unit(s, logical);
+
+    return motor_bit(s, logical) && has_pins(s, physical) ? physical :
+                                                            FDC_NO_UNIT;
+}
+
+SioFloppy *sio_fdc_selected_drive(const SioFdc *s)
+{
+    return sio_fdc_drive(s, sio_fdc_selected(s));
+}
+
+static bool down(const SioFdc *s)
+{
+    return !s->config.powered || s->sleep != FDC_AWAKE;
+}
+
+static bool all_inputs_blocked(const SioFdc *s)
+{
+    return s->family->sleep_blocks_inputs && down(s);
+}
+
+/* The drive whose lines reach the controller, if any do. */
+SioFloppy *sio_fdc_inputs(const SioFdc *s)
+{
+    if (all_inputs_blocked(s) || (s->config.block_inputs && down(s))) {
+        return NULL;
+    }
+    return sio_fdc_selected_drive(s);
+}
+
+bool sio_fdc_write_protected(const SioFdc *s)
+{
+    return sio_floppy_write_protected(sio_fdc_inputs(s)) ||
+           (s->config.write_protect && sio_fdc_selected(s) != FDC_NO_UNIT);
+}
+
+bool sio_fdc_disk_changed(const SioFdc *s)
+{
+    if (all_inputs_blocked(s)) {
+        return false;
+    }
+    return sio_floppy_disk_changed(sio_fdc_selected_drive(s)) ||
+           (s->forced_changes & BIT(sio_fdc_selected(s)));
+}
+
+void sio_fdc_update_motors(SioFdc *s)
+{
+    for (unsigned logical = 0; logical < FDC_UNITS; logical++) {
+        unsigned physical = physical_unit(s, logical);
+        bool on = motor_bit(s, logical) && has_pins(s, physical);
+
+        /* An external decoder can run only the selected drive's motor. */
+        if (s->config.encoded && physical != sio_fdc_selected(s)) {
+            on = false;
+        }
+        sio_floppy_set_motor(sio_fdc_drive(s, physical), on);
+    }
+}
+
+/* It goes to the drive that the DOR selects, whichever the command named. */
+void sio_fdc_step_pulse(SioFdc *s, bool inward)
+{
+    s->inward = inward;
+    s->step_latch = true;
+    s->forced_changes &= ~BIT(sio_fdc_selected(s));
+    sio_floppy_step(sio_fdc_selected_drive(s), inward);
+}
+
+void sio_fdc_check_selected(SioFdc *s)
+{
+    unsigned logical = FIELD_EX8(s->dor, DOR, DRIVE_SEL);
+
+    if (!motor_bit(s, logical)) {
+        sio_fdc_misuse(s, FDC_RULE_DRIVE_SELECT,
+                       "%s with DOR=%02Xh, which has the motor of drive %u "
+                       "off; no drive is selected",
+                       s->command->name, s->dor, logical);
+    }
+}
+
+/* The MFM data rate. FM carries half as much. */
+unsigned sio_fdc_kbps(const SioFdc *s)
+{
+    static const uint16_t rates[] = { 500, 300, 250, 1000 };
+    unsigned code = FIELD_EX8(s->dsr, DSR, DRATE);
+
+    if (code == 1) {
+        unsigned unit = physical_unit(s, FIELD_EX8(s->dor, DOR, DRIVE_SEL));
+        /* A chip has one of these two ways to choose a table. */
+        unsigned table = extract8(s->config.rate_tables, (int)unit * 2, 2) |
+                         FIELD_EX8(s->drive_specs[unit], DRIVE_SPEC, DRT);
+
+        if (s->variant->rate1_kbps[table]) {
+            return s->variant->rate1_kbps[table];
+        }
+    }
+    return rates[code] << s->config.double_clock;
+}
+
+/* The microcode's timers count the data rate's clock. */
+int64_t sio_fdc_scale_ns(const SioFdc *s, int64_t ns_at_500k)
+{
+    return ns_at_500k * 500 / sio_fdc_kbps(s);
+}
+
+FdcDelays sio_fdc_delays(const SioFdc *s)
+{
+    FdcDelays delays = { 0 };
+
+    s->family->delays(s, &delays);
+    return delays;
+}
+
+/* The head timers of the 8272A (82078 table 6-15). */
+void sio_fdc_head_delays(const SioFdc *s, FdcDelays *delays)
+{
+    int64_t load = FIELD_EX8(s->specify[1], SPECIFY1, HLT) ?: 128;
+    int64_t unload = FIELD_EX8(s->specify[0], SPECIFY0, HUT) ?: 16;
+
+    delays->load_ns = sio_fdc_scale_ns(s, load * 2 * SCALE_MS);
+    delays->unload_ns = sio_fdc_scale_ns(s, unload * 16 * SCALE_MS);
+}
+
+/* Holds the head loaded, and returns the time at which it is ready. */
+int64_t sio_fdc_load_head(SioFdc *s)
+{
+    int64_t now = sio_fdc_now();
+    bool loaded = now < s->unload_ns;
+
+    s->unload_ns = FDC_NEVER;
+    return loaded ? now : now + sio_fdc_delays(s).load_ns;
+}
+
+void sio_fdc_release_head(SioFdc *s)
+{
+    s->unload_ns = sio_fdc_now() + sio_fdc_delays(s).unload_ns;
+}

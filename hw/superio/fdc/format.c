@@ -1,0 +1,205 @@
+/*
+ * Format Track, and Format and Write.
+ *
+ * The host's IDs and data are collected as the disk turns from the index,
+ * whose spin stays in job.spin_ns. The track is laid down whole at the end.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "qemu/osdep.h"
+#include "core.h"
+
+#define ID_BYTES 4
+
+/* From an ID's last byte to the first of the data, apart from gap 2. */
+#define MFM_ID_TO_DATA 18
+#define FM_ID_TO_DATA 9
+
+/* PC87334 tables 4-6 and 4-7 */
+static uint8_t gap2(const SioFdc *s)
+{
+    unsigned forced = FIELD_EX8(s->perpendicular, PERPENDICULAR, GAP_WGATE);
+    bool perpendicular = FIELD_EX8(s->perpendicular, PERPENDICULAR, DRIVES) &
+                         BIT(sio_fdc_command_unit(s));
+
+    if (sio_fdc_job_encoding(s) == SIO_ENCODING_FM) {
+        return SIO_GAP2_FM;
+    }
+    if (forced ? forced == 3 : perpendicular && sio_fdc_kbps(s) >= 1000) {
+        return SIO_GAP2_PERPENDICULAR;
+    }
+    return SIO_GAP2_MFM;
+}
+
+static SioTrackLayout layout(const SioFdc *s)
+{
+    return (SioTrackLayout){
+        .encoding = sio_fdc_job_encoding(s),
+        .rate_kbps = sio_fdc_kbps(s),
+        .iso = s->iso || FIELD_EX8(s->mode[0], MODE0, IAF),
+        .gap2 = gap2(s),
+        .gap3 = s->args[ARG_FORMAT_GPL],
+        .n = s->args[ARG_FORMAT_N],
+        .filler = s->args[ARG_FORMAT_FILLER],
+    };
+}
+
+static bool with_data(const SioFdc *s)
+{
+    return s->command->action == FDC_ACTION_FORMAT_AND_WRITE;
+}
+
+static uint32_t field_size(const SioFdc *s)
+{
+    return sio_sector_size(s->args[ARG_FORMAT_N]);
+}
+
+/* Data fields lie end to end in the buffer. An ID passes through there too. */
+static uint32_t field_base(const SioFdc *s)
+{
+    return with_data(s) ? s->job.sectors * field_size(s) : 0;
+}
+
+/* The spin of the byte @offset after the present sector's C. */
+static int64_t sector_spin(const SioFdc *s, uint32_t offset)
+{
+    SioTrackLayout track = layout(s);
+    int64_t pos = sio_layout_id_pos(&track, s->job.sectors) + 1 + offset;
+
+    return s->job.spin_ns + pos * s->job.byte_ns;
+}
+
+static uint32_t data_offset(const SioFdc *s)
+{
+    bool fm = sio_fdc_job_encoding(s) == SIO_ENCODING_FM;
+
+    return ID_BYTES + gap2(s) + (fm ? FM_ID_TO_DATA : MFM_ID_TO_DATA);
+}
+
+static bool finish_track(SioFdc *s)
+{
+    sio_fdc_stream_close(s);
+    s->job.step = FDC_STEP_FORMAT_END;
+    return true;
+}
+
+/* Past the buffer, Format and Write would be on its second turn at least. */
+static bool has_room(const SioFdc *s)
+{
+    return s->job.sectors < s->args[ARG_FORMAT_SC] &&
+           field_base(s) + field_size(s) <= FDC_BUFFER_SIZE;
+}
+
+static bool begin_id(SioFdc *s)
+{
+    if (!has_room(s) || s->job.last_sector || s->job.cut) {
+        return finish_track(s);
+    }
+    sio_fdc_stream_open(s, false, field_base(s), ID_BYTES, sector_spin(s, 0));
+    s->job.step = FDC_STEP_FORMAT_ID;
+    return true;
+}
+
+void sio_fdc_format_begin(SioFdc *s)
+{
+    unsigned bits = sio_fdc_job_encoding(s) == SIO_ENCODING_FM ? 16 : 8;
+
+    s->job.byte_ns = bits * SCALE_MS / sio_fdc_kbps(s);
+    s->data_latches |= R_SRB_WGATE_MASK | R_SRB_WDATA_MASK;
+    begin_id(s);
+}
+
+/* Has a field of @size bytes come from the host, and passed the head? */
+static bool field_done(SioFdc *s, uint32_t offset, uint32_t size)
+{
+    if (!sio_fdc_stream_run(s) ||
+        !sio_fdc_spin_reached(s, sector_spin(s, offset + size))) {
+        return false;
+    }
+    sio_fdc_stream_pad(s, size);
+    s->job.last_sector |= s->stream.terminal_count || s->stream.overrun;
+    s->job.st1 |= s->stream.overrun ? ST1_OVERRUN : 0;
+    return true;
+}
+
+bool sio_fdc_format_id(SioFdc *s)
+{
+    FdcJob *job = &s->job;
+    const uint8_t *id = s->buffer + field_base(s);
+
+    if (!has_room(s)) {
+        return finish_track(s);
+    }
+    if (!field_done(s, 0, ID_BYTES)) {
+        return false;
+    }
+    if (s->stream.overrun) {
+        return finish_track(s);
+    }
+    memcpy(job->ids[job->sectors], id, ID_BYTES);
+    job->id = (SioSectorId){ id[0], id[1], id[2], id[3] };
+    sio_fdc_stream_close(s);
+
+    if (!with_data(s)) {
+        job->sectors++;
+        return begin_id(s);
+    }
+    sio_fdc_stream_open(s, false, field_base(s),
+                        job->last_sector ? 0 : field_size(s),
+                        sector_spin(s, data_offset(s)));
+    job->step = FDC_STEP_FORMAT_DATA;
+    return true;
+}
+
+bool sio_fdc_format_data(SioFdc *s)
+{
+    if (!has_room(s)) {
+        return finish_track(s);
+    }
+    if (!field_done(s, data_offset(s), field_size(s))) {
+        return false;
+    }
+    sio_fdc_stream_close(s);
+    s->job.sectors++;
+    s->buffer_used = MAX(s->buffer_used, field_base(s));
+    return begin_id(s);
+}
+
+static SioWriteResult write_track(SioFdc *s, const SioTrackLayout *track)
+{
+    SioSectorId ids[SIO_TRACK_MAX_RECORDS];
+    /* At a rate or in an encoding that the chip lacks, it only erases. */
+    unsigned count = sio_fdc_job_recordable(s) ? s->job.sectors : 0;
+
+    if (s->job.cut || sio_fdc_write_protected(s) ||
+        field_base(s) > FDC_BUFFER_SIZE || count > ARRAY_SIZE(ids)) {
+        return SIO_WRITE_REFUSED;
+    }
+    for (unsigned i = 0; i < count; i++) {
+        const uint8_t *id = s->job.ids[i];
+
+        ids[i] = (SioSectorId){ id[0], id[1], id[2], id[3] };
+    }
+    return sio_floppy_format(sio_fdc_drive(s, s->job.drive), s->head, track,
+                             ids, count, with_data(s) ? s->buffer : NULL);
+}
+
+/* It ends at the index, or after its last sector if that runs over. */
+bool sio_fdc_format_end(SioFdc *s)
+{
+    FdcJob *job = &s->job;
+    SioTrackLayout track = layout(s);
+
+    if (!job->cut) {
+        int64_t turn_ns = sio_floppy_turn_ns(sio_fdc_drive(s, job->drive));
+        int64_t used_ns =
+            (int64_t)sio_layout_end(&track, job->sectors) * job->byte_ns;
+
+        if (!sio_fdc_spin_reached(s, job->spin_ns + MAX(turn_ns, used_ns))) {
+            return false;
+        }
+    }
+    s->data_toggles ^= R_SRB_WDATA_MASK;
+    sio_fdc_job_wrote(s, write_track(s, &track));
+    return sio_fdc_job_end(s, 0, 0);
+}
