@@ -11,7 +11,6 @@
 #include "track-internal.h"
 
 #define MAX_EXTRA_CYLINDERS 4
-#define MAX_BPB_CYLINDERS 86
 #define MAX_TRACK_BYTES (48 * 512)
 #define DMF_SECTORS 21
 
@@ -113,7 +112,7 @@ bool sio_geometry_complete(SioGeometry *geometry)
 {
     const SioGeometry *like = NULL;
 
-    if (!geometry->cylinders || geometry->cylinders > MAX_BPB_CYLINDERS + 1 ||
+    if (!geometry->cylinders || geometry->cylinders > SIO_RAW_MAX_CYLINDERS ||
         !geometry->heads || geometry->heads > 2 || !geometry->sectors ||
         geometry->sectors > SIO_RAW_MAX_SECTORS ||
         track_bytes(geometry) > MAX_TRACK_BYTES) {
@@ -161,7 +160,7 @@ static bool from_bpb(SioGeometry *geometry, const uint8_t *file, uint32_t size)
     total = sio_le16(file + 0x13);
     sectors = sio_le16(file + 0x18);
     heads = sio_le16(file + 0x1a);
-    while (n < 6 && sio_sector_size(n) != sector_size) {
+    while (n < SIO_RAW_MAX_N && sio_sector_size(n) != sector_size) {
         n++;
     }
     if (sio_sector_size(n) != sector_size || !total || !sectors ||
@@ -177,7 +176,7 @@ static bool from_bpb(SioGeometry *geometry, const uint8_t *file, uint32_t size)
     *geometry = (SioGeometry){
         .cylinders = cylinders, .heads = heads, .sectors = sectors, .n = n
     };
-    if (cylinders > MAX_BPB_CYLINDERS) {
+    if (cylinders > SIO_RAW_MAX_CYLINDERS) {
         return false;
     }
     /* An XDF disk says that it has the 19 or 23 sectors of its flat file. */

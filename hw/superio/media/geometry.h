@@ -9,7 +9,9 @@
 
 #include "hw/superio/medium.h"
 
+#define SIO_RAW_MAX_CYLINDERS 87
 #define SIO_RAW_MAX_SECTORS 64
+#define SIO_RAW_MAX_N 6
 
 typedef struct SioGeometry {
     const char *name; /* NULL if it has no usual one */

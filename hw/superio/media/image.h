@@ -65,6 +65,7 @@ struct SioMedium {
     const SioImageOps *ops;
     SioStore store;
     SioMediumInfo info;
+    bool repeats; /* the file has a track twice, and one is left out */
     bool guessed; /* the format was found from the content */
 
     SioSlot slots[SIO_MAX_CYLINDERS][2];

@@ -66,6 +66,7 @@ SioSlot *sio_medium_add_track(SioMedium *medium, unsigned cylinder,
     medium->info.heads = MAX(medium->info.heads, head + 1);
     if (other && other->count && track->count) {
         /* Saving the disk would lose the one that is left out. */
+        medium->repeats = true;
         medium->info.read_only = true;
         medium->store.host->warn(
             medium->store.host,

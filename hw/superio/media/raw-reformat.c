@@ -7,7 +7,6 @@
 #include "image.h"
 
 #define WIDE_CYLINDERS 40
-#define MAX_RAW_CYLINDERS 84
 
 typedef struct Candidate {
     SioGeometry geometry;
@@ -40,8 +39,8 @@ static bool measure(SioMedium *medium, Candidate *candidate)
     unsigned cylinder;
     bool news = false;
 
-    geometry->cylinders = MAX_RAW_CYLINDERS;
-    for (cylinder = 0; cylinder < MAX_RAW_CYLINDERS; cylinder++) {
+    geometry->cylinders = SIO_RAW_MAX_CYLINDERS;
+    for (cylinder = 0; cylinder < SIO_RAW_MAX_CYLINDERS; cylinder++) {
         bool complete = true, held = false;
 
         for (unsigned head = 0; head < geometry->heads; head++) {

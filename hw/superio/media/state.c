@@ -221,7 +221,7 @@ static bool load_header(GBytes *state, SioReader *in, uint32_t *v,
     if (!take_numbers(in, v, DISK__MAX) || v[DISK_FORMAT] >= SIO_IMAGE__MAX ||
         v[DISK_STRIDE] < 1 || v[DISK_STRIDE] > 2 ||
         (v[DISK_CYLINDERS] | v[DISK_HEADS] | v[DISK_SECTORS]) > UINT8_MAX ||
-        v[DISK_N] > 6) {
+        v[DISK_N] > SIO_RAW_MAX_N) {
         return false;
     }
     *geometry = (SioGeometry){ .cylinders = v[DISK_CYLINDERS],

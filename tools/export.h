@@ -1,0 +1,23 @@
+/*
+ * Making a new image file, from a disk or from a geometry
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#ifndef TOOLS_EXPORT_H
+#define TOOLS_EXPORT_H
+
+#include "../hw/superio/media/image.h"
+
+/*
+ * The file that holds @medium in @format, or as much of it as that can. Adds
+ * to @losses a line for each kind of thing that a guest would miss.
+ */
+GByteArray *export_medium(const SioMedium *medium, SioImageFormat format,
+                          GString *losses);
+
+/* A new disk, its sectors full of F6h; or if @blank, with none. */
+GByteArray *export_new_disk(const SioGeometry *geometry, SioImageFormat format,
+                            bool blank);
+
+#endif

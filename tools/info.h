@@ -1,0 +1,14 @@
+/*
+ * Describing a disk to a person
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#ifndef TOOLS_INFO_H
+#define TOOLS_INFO_H
+
+#include "hw/superio/medium.h"
+
+void info_print(const SioMedium *medium);
+
+#endif

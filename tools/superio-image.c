@@ -1,0 +1,372 @@
+/*
+ * superio-image: describes, creates and converts floppy images
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include <errno.h>
+#include <getopt.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include "export.h"
+#include "info.h"
+#include "memory-file.h"
+
+#define EXIT_USAGE 2
+
+static const char help[] =
+    "Usage: superio-image info [-f FORMAT] IMAGE\n"
+    "       superio-image create [-O FORMAT] [--blank] [--force] IMAGE "
+    "[GEOMETRY]\n"
+    "       superio-image convert [-f FORMAT] [-O FORMAT] [--force] IMAGE "
+    "OUTPUT\n"
+    "\n"
+    "  info     shows the format, the geometry, the drive, and a map of the "
+    "tracks\n"
+    "  create   makes a disk whose sectors are full of F6h, with no file "
+    "system\n"
+    "  convert  copies a disk to another format, unless something would be "
+    "lost\n"
+    "\n"
+    "  -f, --input-format=FORMAT   raw, imd, edsk or td0 (default: by "
+    "content)\n"
+    "  -O, --output-format=FORMAT  raw, imd or edsk (default: imd for *.imd, "
+    "edsk\n"
+    "                              for *.dsk and *.edsk, otherwise raw)\n"
+    "      --blank                 leave the disk unformatted (raw: zeros)\n"
+    "      --force                 accept losses, and replace an existing "
+    "file\n"
+    "  -h, --help                  show this text\n"
+    "      --version               show the version\n"
+    "\n"
+    "Exit status: 0 done, 1 failed or refused, 2 bad usage.\n"
+    "GEOMETRY is 1.44M, or another of these, or its size in KiB:\n ";
+
+typedef struct Options {
+    SioImageFormat input, output;
+    bool blank, force;
+    char **operands;
+    int count;
+} Options;
+
+/* Every complaint is one line, whatever a name in it holds. */
+static int G_GNUC_PRINTF(2, 3) complain(int status, const char *format, ...)
+{
+    g_autofree char *line = NULL;
+    va_list args;
+
+    va_start(args, format);
+    line = g_strdup_vprintf(format, args);
+    va_end(args);
+    for (char *c = line; *c; c++) {
+        *c = g_ascii_iscntrl(*c) ? '?' : *c;
+    }
+    fprintf(stderr, "superio-image: %s%s\n", line,
+            status == EXIT_USAGE ? "; see superio-image --help" : "");
+    return status;
+}
+
+static void complain_lines(const char *path, const char *lead, GString *text)
+{
+    g_auto(GStrv) lines = g_strsplit(text->str, "\n", -1);
+
+    for (char **line = lines; *line && **line; line++) {
+        complain(0, "%s: %s%s", path, lead, *line);
+    }
+}
+
+static int print_help(void)
+{
+    unsigned column = 0;
+
+    fputs(help, stdout);
+    for (const SioGeometry *row = sio_geometries; row->name; row++) {
+        printf("%s %s", column++ == 10 ? "\n " : "", row->name);
+    }
+    printf("\n");
+    return EXIT_SUCCESS;
+}
+
+static MemoryFile *read_file(const char *path)
+{
+    g_autofree uint8_t *buf = g_malloc(SIO_IMAGE_MAX_SIZE + 1);
+    FILE *stream = fopen(path, "rb");
+    size_t size = stream ? fread(buf, 1, SIO_IMAGE_MAX_SIZE + 1, stream) : 0;
+    MemoryFile *file = NULL;
+
+    if (!stream || ferror(stream)) {
+        complain(0, "%s: %s", path, g_strerror(errno));
+    } else if (size > SIO_IMAGE_MAX_SIZE) {
+        complain(0, "%s: the limit for a floppy image is %d MiB", path,
+                 SIO_IMAGE_MAX_MIB);
+    } else {
+        file = memory_file_new(buf, size);
+    }
+    if (stream) {
+        fclose(stream);
+    }
+    return file;
+}
+
+static SioMedium *open_image(const char *path, MemoryFile *file,
+                             SioImageFormat format)
+{
+    g_autoptr(GError) error = NULL;
+    SioMedium *medium =
+        sio_medium_open(&file->host, format, SIO_DRIVE_AUTO, &error);
+
+    if (medium) {
+        complain_lines(path, "warning: ", file->warnings);
+    } else {
+        complain(0, "%s: %s", path, error->message);
+    }
+    return medium;
+}
+
+static int write_file(const char *path, const GByteArray *bytes, bool force)
+{
+    g_autofree char *target = realpath(path, NULL);
+    g_autoptr(GError) error = NULL;
+    struct stat st;
+
+    if (stat(path, &st) == 0) {
+        if (!S_ISREG(st.st_mode)) {
+            return complain(EXIT_FAILURE, "%s: not a regular file", path);
+        }
+        if (!force) {
+            return complain(EXIT_FAILURE, "%s exists; --force replaces it",
+                            path);
+        }
+    }
+    if (!g_file_set_contents(target ? target : path, (const char *)bytes->data,
+                             bytes->len, &error)) {
+        return complain(EXIT_FAILURE, "%s: %s", path, error->message);
+    }
+    return EXIT_SUCCESS;
+}
+
+/* TD0 if the name asks for what we cannot write. */
+static SioImageFormat output_format(const Options *options, const char *path)
+{
+    g_autofree char *name = g_ascii_strdown(path, -1);
+
+    if (options->output != SIO_IMAGE_AUTO) {
+        return options->output;
+    }
+    if (g_str_has_suffix(name, ".dsk") || g_str_has_suffix(name, ".edsk")) {
+        return SIO_IMAGE_EDSK;
+    }
+    return g_str_has_suffix(name, ".imd") ? SIO_IMAGE_IMD :
+           g_str_has_suffix(name, ".td0") ? SIO_IMAGE_TD0 :
+                                            SIO_IMAGE_RAW;
+}
+
+static int cannot_write_td0(void)
+{
+    return complain(EXIT_USAGE, "Teledisk images are read only; IMD holds all "
+                                "that they do");
+}
+
+static int run_info(const Options *options)
+{
+    const char *path = options->operands[0];
+    g_autoptr(MemoryFile) file = read_file(path);
+    g_autoptr(SioMedium) medium =
+        file ? open_image(path, file, options->input) : NULL;
+
+    if (!medium) {
+        return EXIT_FAILURE;
+    }
+    info_print(medium);
+    return EXIT_SUCCESS;
+}
+
+static const SioGeometry *find_geometry(const char *name)
+{
+    for (const SioGeometry *row = sio_geometries; row->name; row++) {
+        g_autofree char *kib =
+            g_strdup_printf("%uK", sio_geometry_size(row) / 1024);
+
+        if (!g_ascii_strcasecmp(name, row->name) ||
+            !g_ascii_strcasecmp(name, kib) ||
+            !strcmp(name, g_strchomp(g_strdelimit(kib, "K", ' ')))) {
+            return row;
+        }
+    }
+    return NULL;
+}
+
+static int run_create(const Options *options)
+{
+    const char *path = options->operands[0];
+    const char *name = options->count > 1 ? options->operands[1] : "1.44M";
+    const SioGeometry *geometry = find_geometry(name);
+    SioImageFormat format = output_format(options, path);
+    g_autoptr(GByteArray) bytes = NULL;
+
+    if (!geometry) {
+        return complain(EXIT_USAGE, "there is no geometry %s", name);
+    }
+    if (format == SIO_IMAGE_TD0) {
+        return cannot_write_td0();
+    }
+    bytes = export_new_disk(geometry, format, options->blank);
+    return write_file(path, bytes, options->force);
+}
+
+/* What is worth knowing, but costs a guest nothing. */
+static void note_changes(const char *path, const SioMedium *medium,
+                         SioImageFormat format, const GByteArray *bytes)
+{
+    g_autoptr(MemoryFile) file = memory_file_new(bytes->data, bytes->len);
+    g_autoptr(SioMedium) copy =
+        sio_medium_open(&file->host, format, SIO_DRIVE_AUTO, NULL);
+
+    if (medium->comment && format != SIO_IMAGE_IMD) {
+        complain(0, "%s: note: the comment is left out; only IMD holds one",
+                 path);
+    }
+    if (copy && format == SIO_IMAGE_IMD && copy->extended) {
+        complain(0,
+                 "%s: note: few programs read an IMD image with several "
+                 "sector sizes on a track; more read EDSK",
+                 path);
+    }
+}
+
+static int run_convert(const Options *options)
+{
+    const char *from = options->operands[0], *to = options->operands[1];
+    SioImageFormat format = output_format(options, to);
+    g_autoptr(GString) losses = g_string_new(NULL);
+    g_autoptr(MemoryFile) file = NULL;
+    g_autoptr(SioMedium) medium = NULL;
+    g_autoptr(GByteArray) bytes = NULL;
+    int status;
+
+    if (format == SIO_IMAGE_TD0) {
+        return cannot_write_td0();
+    }
+    file = read_file(from);
+    medium = file ? open_image(from, file, options->input) : NULL;
+    if (!medium) {
+        return EXIT_FAILURE;
+    }
+
+    bytes = export_medium(medium, format, losses);
+    complain_lines(to, options->force ? "loses " : "would lose ", losses);
+    if (losses->len && !options->force) {
+        return complain(EXIT_FAILURE,
+                        "nothing is written; %s--force accepts "
+                        "the loss",
+                        format == SIO_IMAGE_EDSK ? "" :
+                                                   "edsk holds the most, and ");
+    }
+    if (bytes->len > SIO_IMAGE_MAX_SIZE) {
+        return complain(EXIT_FAILURE, "%s would pass the limit of %d MiB", to,
+                        SIO_IMAGE_MAX_MIB);
+    }
+    status = write_file(to, bytes, options->force);
+    if (status == EXIT_SUCCESS) {
+        note_changes(to, medium, format, bytes);
+    }
+    return status;
+}
+
+static bool parse_format(const char *name, SioImageFormat *format)
+{
+    for (*format = 0; *format < SIO_IMAGE__MAX; (*format)++) {
+        if (!g_ascii_strcasecmp(name, sio_image_format_names[*format])) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static const struct Command {
+    const char *name;
+    const char *takes; /* the short names of its options */
+    const char *operands;
+    int min, max;
+    int (*run)(const Options *options);
+} commands[] = {
+    { "info", "f", "IMAGE", 1, 1, run_info },
+    { "create", "OBF", "IMAGE, and a GEOMETRY at most", 1, 2, run_create },
+    { "convert", "fOF", "IMAGE and OUTPUT", 2, 2, run_convert },
+};
+
+static int run_command(Options *options, const char *given)
+{
+    for (unsigned i = 0; options->count >= 0 && i < G_N_ELEMENTS(commands);
+         i++) {
+        const struct Command *command = &commands[i];
+
+        if (strcmp(command->name, options->operands[-1])) {
+            continue;
+        }
+        if (given[strspn(given, command->takes)]) {
+            return complain(EXIT_USAGE, "%s does not take all those options",
+                            command->name);
+        }
+        if (options->count < command->min || options->count > command->max) {
+            return complain(EXIT_USAGE, "%s needs %s", command->name,
+                            command->operands);
+        }
+        return command->run(options);
+    }
+    return complain(EXIT_USAGE, "give a command: info, create or convert");
+}
+
+static int run(int argc, char **argv)
+{
+    static const struct option long_options[] = {
+        { "input-format", required_argument, NULL, 'f' },
+        { "output-format", required_argument, NULL, 'O' },
+        { "blank", no_argument, NULL, 'B' },
+        { "force", no_argument, NULL, 'F' },
+        { "help", no_argument, NULL, 'h' },
+        { "version", no_argument, NULL, 'V' },
+        { 0 },
+    };
+    g_autoptr(GString) given = g_string_new(NULL);
+    Options options = { 0 };
+    int option;
+
+    while ((option = getopt_long(argc, argv, ":f:O:h", long_options, NULL)) >
+           0) {
+        if (option == 'h') {
+            return print_help();
+        }
+        if (option == 'V') {
+            printf("superio-image " SUPERIO_VERSION "\n");
+            return EXIT_SUCCESS;
+        }
+        if (option == '?' || option == ':') {
+            return complain(EXIT_USAGE, "%s %s", argv[optind - 1],
+                            option == ':' ? "needs a value" : "is no option");
+        }
+        if ((option == 'f' && !parse_format(optarg, &options.input)) ||
+            (option == 'O' && !parse_format(optarg, &options.output))) {
+            return complain(EXIT_USAGE, "there is no format %s", optarg);
+        }
+        options.blank |= option == 'B';
+        options.force |= option == 'F';
+        g_string_append_c(given, option);
+    }
+    options.operands = argv + optind + 1;
+    options.count = argc - optind - 1;
+    return run_command(&options, given->str);
+}
+
+int main(int argc, char **argv)
+{
+    int status = run(argc, argv);
+
+    if (fflush(stdout) || ferror(stdout)) {
+        return complain(EXIT_FAILURE, "cannot write the output: %s",
+                        g_strerror(errno));
+    }
+    return status;
+}
