@@ -10,6 +10,7 @@
 #define HW_SUPERIO_DMA_H
 
 #include "hw/dma/i8257.h"
+#include "qemu/timer.h"
 
 #define SIO_DMA_NONE (-1)
 
@@ -29,15 +30,12 @@ typedef struct SioDma {
     I8257State *controller; /* NULL while unconnected */
     int channel;
     bool requested; /* the only field that migrates */
-    bool moving;    /* inside an access to guest memory */
 
     /* While DREQ is held, the channel's handler is borrowed from its owner. */
-    bool holding;
     IsaDmaTransferHandler owner_handler;
     void *owner_opaque;
 
-    QEMUBH *retry;
-    VMChangeStateEntry *run_state;
+    QEMUTimer *recheck;
 } SioDma;
 
 SioDmaState sio_dma_state(const SioDma *dma);
@@ -68,5 +66,6 @@ void sio_dma_request(SioDma *dma, bool level);
 void sio_dma_init(SioDma *dma, void (*ready)(void *opaque), void *opaque);
 void sio_dma_destroy(SioDma *dma);
 void sio_dma_connect(SioDma *dma, ISABus *bus, int channel);
+void sio_dma_post_load(SioDma *dma);
 
 #endif

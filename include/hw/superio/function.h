@@ -27,6 +27,12 @@ typedef struct SioOptions {
     bool stop_on_misuse;
 } SioOptions;
 
+/* The controller's ports, for a function that shares some of them. */
+typedef struct SioSharedPorts {
+    uint8_t (*read)(void *chip, uint16_t port); /* FFh if none is there */
+    void (*write)(void *chip, uint16_t port, uint8_t value);
+} SioSharedPorts;
+
 struct SioFunction {
     DeviceState parent_obj;
 
@@ -34,6 +40,8 @@ struct SioFunction {
     SioOptions options;
     char *name; /* such as "pc87334 serial0", for messages and traces */
     qemu_irq irq;
+    void *chip; /* passed back in calls to the chip */
+    const SioSharedPorts *beneath;
 
     MemoryRegion ports; /* holds what sio_function_add_ports() added */
     SioDma dma;
@@ -111,6 +119,9 @@ void sio_report_misuse(SioFunction *fn, const char *section, const char *fmt,
 /* A line in -d guest_errors, limited in the same way, that never pauses. */
 void sio_report_notice(SioFunction *fn, const char *fmt, ...)
     G_GNUC_PRINTF(2, 3);
+
+/* For the chip: pulls the function's RESET pin. */
+void sio_function_reset(SioFunction *fn);
 
 /*
  * qdev_new() for a device that is part of the machine from the start, even if

@@ -23,14 +23,16 @@ typedef enum SioChip {
 #define SIO_SUPERIOS (SIO_PC87334 | SIO_SMSC)
 #define SIO_ALL_CHIPS (SIO_NATIONAL | SIO_SMSC | SIO_INTEL)
 
-/* The chip's id is "sio". Its children are fdc, serial0, serial1, parallel. */
+/* The chip's id is "sio". Its children include fdc, uart0, uart1 and lpt. */
 #define SIO_CHIP_PATH "/machine/peripheral/sio"
 
 typedef struct SioMachine {
     SioChip chip;
     QTestState *qts;      /* a new one after sio_machine_migrate() */
     uint16_t config_port; /* the chip's default; change it if you move it */
+    int64_t now_ns;       /* as sio_clock_step() left it */
 
+    size_t log_read;
     char *dir;
     char *command_line;
     GPtrArray *paths;
@@ -67,10 +69,13 @@ char *sio_machine_refusal(SioMachine *m, const char *props, const char *fmt,
 /* Pulls the RESET pin. */
 void sio_machine_reset(SioMachine *m);
 
-/*
- * Saves the machine, ends QEMU, and loads the state into a new one with the
- * same command line and the same virtual time.
- */
+/* Saves the machine's state in a file, and ends QEMU. */
+void sio_machine_save(SioMachine *m, const char *path);
+
+/* Starts the last command line anew, at a virtual time, from a saved state. */
+void sio_machine_load(SioMachine *m, const char *path, int64_t now_ns);
+
+/* Both: the machine goes on in a new QEMU, at the same virtual time. */
 void sio_machine_migrate(SioMachine *m);
 
 /* What -d guest_errors and -trace have printed since the last call. */
@@ -84,7 +89,7 @@ void sio_qom_set(SioMachine *m, const char *path, const char *property,
                  const char *value);
 QObject *sio_qom_get(SioMachine *m, const char *path, const char *property);
 
-/* Advances the virtual clock, and returns its new value. */
+/* Advances the virtual clock, and returns its value. Use no other way. */
 int64_t sio_clock_step(SioMachine *m, int64_t ns);
 
 static inline uint8_t sio_inb(SioMachine *m, uint16_t port)

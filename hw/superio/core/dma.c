@@ -1,0 +1,268 @@
+/*
+ * DMA cycles on QEMU's 8237.
+ *
+ * QEMU's model keeps the controller's registers and leaves the cycles to the
+ * device. Its helpers do not reload in auto-initialise mode, mask a channel at
+ * terminal count, wrap within a page or count down correctly, and it serves a
+ * request from a slow idle bottom half. So we run the cycles on its registers
+ * ourselves, and use its handler only to learn that a channel was unmasked.
+ * Nothing else in the project touches I8257State.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "qemu/osdep.h"
+#include "hw/superio/compat.h"
+#include "hw/superio/dma.h"
+
+FIELD(I8237_MODE, TYPE, 2, 2)
+FIELD(I8237_MODE, AUTOINIT, 4, 1)
+FIELD(I8237_MODE, DECREMENT, 5, 1)
+FIELD(I8237_MODE, CYCLE, 6, 2)
+FIELD(I8237_COMMAND, DISABLE, 2, 1)
+
+enum {
+    TYPE_TO_MEMORY = 1,
+    TYPE_FROM_MEMORY = 2,
+    CYCLE_CASCADE = 3
+};
+
+/* I8257Regs keeps the start address, and the number of cycles run since. */
+enum {
+    ADDRESS,
+    COUNT
+};
+
+#define PAGE_BYTES 0x10000
+
+/* A master clear wipes QEMU's record of DREQ, so a waiting one is renewed. */
+#define RENEW_NS (50 * SCALE_MS)
+
+static I8257Regs *dma_regs(const SioDma *dma)
+{
+    return &dma->controller->regs[dma->channel];
+}
+
+SioDmaState sio_dma_state(const SioDma *dma)
+{
+    const I8257State *controller = dma->controller;
+    uint8_t mode;
+
+    if (!controller) {
+        return SIO_DMA_UNCONNECTED;
+    }
+    mode = dma_regs(dma)->mode;
+    if ((controller->mask & BIT(dma->channel)) ||
+        FIELD_EX8(controller->command, I8237_COMMAND, DISABLE) ||
+        FIELD_EX8(mode, I8237_MODE, CYCLE) == CYCLE_CASCADE) {
+        return SIO_DMA_MASKED;
+    }
+    switch (FIELD_EX8(mode, I8237_MODE, TYPE)) {
+    case TYPE_TO_MEMORY:
+        return SIO_DMA_TO_MEMORY;
+    case TYPE_FROM_MEMORY:
+        return SIO_DMA_FROM_MEMORY;
+    default:
+        return SIO_DMA_VERIFY;
+    }
+}
+
+uint32_t sio_dma_remaining(const SioDma *dma)
+{
+    SioDmaState state = sio_dma_state(dma);
+    const I8257Regs *regs;
+
+    if (state == SIO_DMA_UNCONNECTED || state == SIO_DMA_MASKED) {
+        return 0;
+    }
+    regs = dma_regs(dma);
+    return (uint16_t)(regs->base[COUNT] - (unsigned)regs->now[COUNT]) + 1;
+}
+
+/* The address counter has 16 bits and never carries into the page register. */
+static void dma_access_memory(const I8257Regs *regs, uint8_t *buf, size_t len,
+                              bool to_memory)
+{
+    hwaddr page = (hwaddr)(regs->pageh & 0x7f) << 24 | (hwaddr)regs->page << 16;
+    bool down = FIELD_EX8(regs->mode, I8237_MODE, DECREMENT);
+    unsigned start = regs->now[ADDRESS];
+    unsigned cycles = regs->now[COUNT];
+
+    while (len) {
+        uint16_t offset = down ? start - cycles : start + cycles;
+        size_t run = down ? 1 : MIN(len, (size_t)(PAGE_BYTES - offset));
+
+        address_space_rw(&address_space_memory, page | offset,
+                         MEMTXATTRS_UNSPECIFIED, buf, run, to_memory);
+        buf += run;
+        len -= run;
+        cycles += run;
+    }
+}
+
+/* Runs cycles in which the device drives @out or latches @in. */
+static size_t dma_run(SioDma *dma, const uint8_t *out, uint8_t *in, size_t len,
+                      bool *tc)
+{
+    size_t remaining = runstate_is_running() ? sio_dma_remaining(dma) : 0;
+    SioDmaState state = sio_dma_state(dma);
+    I8257Regs *regs;
+
+    len = MIN(len, remaining);
+    *tc = len && len == remaining;
+    if (!len) {
+        return 0;
+    }
+
+    regs = dma_regs(dma);
+    if (out && state == SIO_DMA_TO_MEMORY) {
+        dma_access_memory(regs, (uint8_t *)out, len, true);
+    } else if (in && state == SIO_DMA_FROM_MEMORY) {
+        dma_access_memory(regs, in, len, false);
+    } else if (in) {
+        memset(in, 0xff, len);
+    }
+
+    regs->now[COUNT] = (uint16_t)(regs->now[COUNT] + len);
+    if (*tc) {
+        dma->controller->status |= BIT(dma->channel);
+        if (FIELD_EX8(regs->mode, I8237_MODE, AUTOINIT)) {
+            regs->now[COUNT] = 0;
+        } else {
+            dma->controller->mask |= BIT(dma->channel);
+        }
+    }
+    return len;
+}
+
+size_t sio_dma_to_memory(SioDma *dma, const uint8_t *buf, size_t len, bool *tc)
+{
+    return dma_run(dma, buf, NULL, len, tc);
+}
+
+size_t sio_dma_from_memory(SioDma *dma, uint8_t *buf, size_t len, bool *tc)
+{
+    return dma_run(dma, NULL, buf, len, tc);
+}
+
+static bool dma_serve(SioDma *dma)
+{
+    if (!dma->requested || !runstate_is_running() || !sio_dma_remaining(dma)) {
+        return false;
+    }
+    sio_dma_request(dma, false);
+    dma->ready(dma->opaque);
+    return true;
+}
+
+static int dma_channel_handler(void *opaque, int channel, int pos, int size)
+{
+    SioDma *dma = opaque;
+    const I8257Regs *regs = dma_regs(dma);
+
+    dma_serve(dma);
+    return regs->now[COUNT];
+}
+
+static void dma_hold(SioDma *dma)
+{
+    I8257Regs *regs = dma_regs(dma);
+
+    if (regs->transfer_handler != dma_channel_handler) {
+        dma->owner_handler = regs->transfer_handler;
+        dma->owner_opaque = regs->opaque;
+    } else {
+        /* Ourselves, or another function that was put on the same channel. */
+        const SioDma *borrower = regs->opaque;
+
+        dma->owner_handler = borrower->owner_handler;
+        dma->owner_opaque = borrower->owner_opaque;
+    }
+    regs->transfer_handler = dma_channel_handler;
+    regs->opaque = dma;
+    dma->controller->status |= BIT(dma->channel + 4);
+}
+
+static void dma_release(SioDma *dma)
+{
+    if (dma->controller && dma_regs(dma)->opaque == dma) {
+        dma_regs(dma)->transfer_handler = dma->owner_handler;
+        dma_regs(dma)->opaque = dma->owner_opaque;
+        dma->controller->status &= ~BIT(dma->channel + 4);
+    }
+}
+
+/* The virtual clock stands while the machine does, so this waits for resume. */
+static void dma_recheck_soon(SioDma *dma)
+{
+    timer_mod(dma->recheck, 0);
+}
+
+static void dma_sync(SioDma *dma)
+{
+    if (!dma->requested || !dma->controller) {
+        dma_release(dma);
+        timer_del(dma->recheck);
+    } else if (sio_dma_remaining(dma)) {
+        dma_release(dma);
+        dma_recheck_soon(dma);
+    } else {
+        dma_hold(dma);
+        timer_mod(dma->recheck,
+                  qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL) + RENEW_NS);
+    }
+}
+
+static void dma_recheck(void *opaque)
+{
+    if (!dma_serve(opaque)) {
+        dma_sync(opaque);
+    }
+}
+
+void sio_dma_request(SioDma *dma, bool level)
+{
+    if (dma->requested != level) {
+        dma->requested = level;
+        dma_sync(dma);
+    }
+}
+
+void sio_dma_connect(SioDma *dma, ISABus *bus, int channel)
+{
+    I8257State *controller = NULL;
+
+    if (channel != SIO_DMA_NONE && bus->dma[0]) {
+        controller = I8257(bus->dma[0]);
+    }
+    if (controller != dma->controller || channel != dma->channel) {
+        dma_release(dma);
+        dma->controller = controller;
+        dma->channel = channel;
+        dma_sync(dma);
+    }
+}
+
+/* The 8237's own state may not be loaded yet. */
+void sio_dma_post_load(SioDma *dma)
+{
+    dma_release(dma);
+    if (dma->requested) {
+        dma_recheck_soon(dma);
+    }
+}
+
+void sio_dma_init(SioDma *dma, void (*ready)(void *opaque), void *opaque)
+{
+    *dma = (SioDma){
+        .ready = ready,
+        .opaque = opaque,
+        .channel = SIO_DMA_NONE,
+        .recheck = timer_new_ns(QEMU_CLOCK_VIRTUAL, dma_recheck, dma),
+    };
+}
+
+void sio_dma_destroy(SioDma *dma)
+{
+    dma_release(dma);
+    timer_free(dma->recheck);
+}

@@ -1,0 +1,111 @@
+/*
+ * The base class of a chip's functions, and the bus that they sit on.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "qemu/osdep.h"
+#include "hw/superio/function.h"
+
+/* Room for the ECP registers, which lie 400h above a port's base. */
+#define FUNCTION_PORT_SPAN 0x408
+
+void sio_function_add_ports(SioFunction *fn, MemoryRegion *region,
+                            const MemoryRegionOps *ops, const char *name,
+                            hwaddr offset, uint64_t size)
+{
+    memory_region_init_io(region, OBJECT(fn), ops, fn, name, size);
+    memory_region_add_subregion(&fn->ports, offset, region);
+}
+
+void sio_function_reset(SioFunction *fn)
+{
+    SioFunctionClass *fc = SIO_FUNCTION_GET_CLASS(fn);
+
+    sio_dma_request(&fn->dma, false);
+    if (fc->reset) {
+        fc->reset(fn);
+    }
+}
+
+DeviceState *sio_builtin_device_new(const char *type)
+{
+    DeviceState *dev = qdev_new(type);
+
+    dev->hotplugged = false;
+    return dev;
+}
+
+static void function_dma_ready(void *opaque)
+{
+    SioFunctionClass *fc = SIO_FUNCTION_GET_CLASS(opaque);
+
+    if (fc->dma_ready) {
+        fc->dma_ready(opaque);
+    }
+}
+
+static int function_post_load(void *opaque, int version_id)
+{
+    SioFunction *fn = opaque;
+
+    sio_dma_post_load(&fn->dma);
+    return 0;
+}
+
+const VMStateDescription sio_function_vmstate = {
+    .name = TYPE_SIO_FUNCTION,
+    .version_id = 1,
+    .minimum_version_id = 1,
+    .post_load = function_post_load,
+    .fields = (const VMStateField[]){ VMSTATE_BOOL(irq_level, SioFunction),
+                                      VMSTATE_BOOL(dma.requested, SioFunction),
+                                      VMSTATE_END_OF_LIST() },
+};
+
+static void function_init(Object *obj)
+{
+    SioFunction *fn = SIO_FUNCTION(obj);
+
+    memory_region_init(&fn->ports, obj, object_get_typename(obj),
+                       FUNCTION_PORT_SPAN);
+    sio_dma_init(&fn->dma, function_dma_ready, fn);
+    fn->misuse_counts = g_hash_table_new(NULL, NULL);
+}
+
+static void function_finalize(Object *obj)
+{
+    SioFunction *fn = SIO_FUNCTION(obj);
+
+    sio_dma_destroy(&fn->dma);
+    g_hash_table_unref(fn->misuse_counts);
+    g_free(fn->name);
+}
+
+static void function_class_init(ObjectClass *oc, SioClassData *data)
+{
+    DeviceClass *dc = DEVICE_CLASS(oc);
+
+    dc->bus_type = TYPE_SIO_BUS;
+    dc->hotpluggable = false;
+    /* Only a chip can wire one up. */
+    dc->user_creatable = false;
+}
+
+static const TypeInfo function_types[] = {
+    {
+        .name = TYPE_SIO_FUNCTION,
+        .parent = TYPE_DEVICE,
+        .abstract = true,
+        .instance_size = sizeof(SioFunction),
+        .instance_init = function_init,
+        .instance_finalize = function_finalize,
+        .class_size = sizeof(SioFunctionClass),
+        .class_init = function_class_init,
+    },
+    {
+        .name = TYPE_SIO_BUS,
+        .parent = TYPE_BUS,
+    },
+};
+
+DEFINE_TYPES(function_types)

@@ -1,0 +1,1 @@
+superio_ss.add(files('dma.c', 'fault.c', 'function.c', 'misuse.c', 'output.c'))

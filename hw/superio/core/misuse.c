@@ -1,0 +1,63 @@
+/*
+ * Tells the user which rule of the datasheet the guest has broken.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "qemu/osdep.h"
+#include "hw/superio/function.h"
+#include "qemu/error-report.h"
+
+/* Lines of one kind from one function, for the life of the process. */
+#define MAX_REPEATS 10
+
+/* Logs @text unless its kind has had its share. True for the kind's first. */
+static bool log_limited(SioFunction *fn, const char *kind, const char *text)
+{
+    unsigned count =
+        GPOINTER_TO_UINT(g_hash_table_lookup(fn->misuse_counts, kind));
+
+    if (count == MAX_REPEATS) {
+        return false;
+    }
+    count++;
+    g_hash_table_insert(fn->misuse_counts, (char *)kind,
+                        GUINT_TO_POINTER(count));
+    qemu_log_mask(LOG_GUEST_ERROR, "%s: %s%s\n", fn->name, text,
+                  count == MAX_REPEATS ? " [no more of these are shown]" : "");
+    return count == 1;
+}
+
+void sio_report_misuse(SioFunction *fn, const char *section, const char *fmt,
+                       ...)
+{
+    g_autoptr(GString) text = g_string_new(NULL);
+    va_list ap;
+
+    va_start(ap, fmt);
+    g_string_vprintf(text, fmt, ap);
+    va_end(ap);
+    g_string_append_printf(text, " (datasheet %s)", section);
+
+    /* Stopping once for each kind lets "cont" get past a repeated mistake. */
+    if (log_limited(fn, fmt, text->str) && fn->options.stop_on_misuse &&
+        runstate_is_running()) {
+        warn_report("%s: %s; pausing the machine", fn->name, text->str);
+        qemu_system_vmstop_request_prepare();
+        qemu_system_vmstop_request(RUN_STATE_PAUSED);
+        cpu_stop_current();
+    }
+}
+
+void sio_report_notice(SioFunction *fn, const char *fmt, ...)
+{
+    g_autofree char *text = NULL;
+    va_list ap;
+
+    if (!qemu_loglevel_mask(LOG_GUEST_ERROR)) {
+        return;
+    }
+    va_start(ap, fmt);
+    text = g_strdup_vprintf(fmt, ap);
+    va_end(ap);
+    log_limited(fn, fmt, text);
+}
