@@ -1,0 +1,214 @@
+/*
+ * Moves the board's floppy drives to the chip, with all that the user said
+ * about them.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "qemu/osdep.h"
+#include "hw/superio/floppy.h"
+#include "monitor/qdev.h"
+#include "qapi/error.h"
+#include "qemu/config-file.h"
+#include "qemu/option.h"
+#include "qemu/option_int.h"
+#include "takeover.h"
+
+#define BOARD_UNITS 2
+#define NO_BOOTINDEX "-1"
+
+static DeviceState *board_drive(DeviceState *fdc, unsigned unit)
+{
+    BusChild *kid;
+
+    QTAILQ_FOREACH (kid, &QLIST_FIRST(&fdc->child_bus)->children, sibling) {
+        if (object_property_get_uint(OBJECT(kid->child), "unit",
+                                     &error_abort) == unit) {
+            return kid->child;
+        }
+    }
+    return NULL;
+}
+
+/* The -device option that made @drive, unless it was written in JSON. */
+static QemuOpts *device_options(DeviceState *drive)
+{
+    g_autofree char *backend =
+        object_property_get_str(OBJECT(drive), "drive", &error_abort);
+    QemuOpts *opts;
+
+    QTAILQ_FOREACH (opts, &qemu_find_opts("device")->head, next) {
+        if (g_strcmp0(qemu_opt_get(opts, "driver"), "floppy") == 0 &&
+            g_strcmp0(qemu_opts_id(opts), drive->id) == 0 &&
+            strcmp(qemu_opt_get(opts, "drive") ?: "", backend) == 0) {
+            return opts;
+        }
+    }
+    return NULL;
+}
+
+/* The drive's own property is no guide: it replaces "auto" at realize. */
+static char *chosen_drive_type(DeviceState *fdc, DeviceState *drive,
+                               unsigned unit)
+{
+    const GlobalProperty *global;
+    const char *type;
+
+    if (!sio_board_user_created(drive)) {
+        return object_property_get_str(
+            OBJECT(fdc), unit ? "fdtypeB" : "fdtypeA", &error_abort);
+    }
+    global = qdev_find_global_prop(OBJECT(drive), "drive-type");
+    type = qemu_opt_get(device_options(drive), "drive-type");
+    return g_strdup(type ?: global ? global->value : "auto");
+}
+
+/* Takes the unit's place in the boot order away from the controller. */
+static char *take_bootindex(DeviceState *fdc, unsigned unit)
+{
+    const char *name = unit ? "bootindexB" : "bootindexA";
+    char *index = object_property_print(OBJECT(fdc), name, false, &error_abort);
+
+    object_property_parse(OBJECT(fdc), name, NO_BOOTINDEX, &error_abort);
+    return index;
+}
+
+/* Unless it has the default value, which leaves room for a -global. */
+static bool pass_on(Object *drive, const char *name, const char *value,
+                    const char *unset, Error **errp)
+{
+    return strcmp(value, unset) == 0 ||
+           object_property_parse(drive, name, value, errp);
+}
+
+static bool copy_property(Object *drive, Object *old, const char *name,
+                          const char *unset, Error **errp)
+{
+    g_autofree char *value =
+        object_property_print(old, name, false, &error_abort);
+
+    return pass_on(drive, name, value, unset, errp);
+}
+
+/* A named backend stays with the monitor; any other is made anew by name. */
+static void remove_drive(ISABus *isa, DeviceState *old)
+{
+    blk_detach_dev(blk_by_dev(old), old);
+    sio_board_remove(isa, old);
+}
+
+static bool adopt_drive(ISABus *isa, DeviceState *fdc, unsigned unit,
+                        BusState *cable, Object *parent, Error **errp)
+{
+    DeviceState *old = board_drive(fdc, unit);
+    g_autofree char *type = chosen_drive_type(fdc, old, unit);
+    g_autofree char *bootindex = take_bootindex(fdc, unit);
+    g_autofree char *backend =
+        object_property_get_str(OBJECT(old), "drive", &error_abort);
+    g_autoptr(Object) drive = NULL;
+
+    if (strcmp(type, "none") == 0) {
+        remove_drive(isa, old);
+        return true;
+    }
+    if (SIO_FLOPPY_BUS(cable)->drives[unit]) {
+        error_setg(errp,
+                   "floppy unit %u is given twice: to the board, and as "
+                   "superio-floppy; give one of them another unit",
+                   unit);
+        return false;
+    }
+
+    drive = OBJECT(sio_builtin_device_new(TYPE_SIO_FLOPPY));
+    object_property_set_uint(drive, "unit", unit, &error_abort);
+    if (!copy_property(drive, OBJECT(old), "write-cache", "auto", errp) ||
+        !copy_property(drive, OBJECT(old), "share-rw", "false", errp)) {
+        return false;
+    }
+    remove_drive(isa, old);
+    if (old->id) {
+        qdev_set_id(DEVICE(drive), g_strdup(old->id), &error_abort);
+    } else {
+        g_autofree char *name = g_strdup_printf("floppy%u", unit);
+
+        object_property_add_child(parent, name, drive);
+    }
+    return pass_on(drive, "drive", backend, "", errp) &&
+           pass_on(drive, "drive-type", type, "auto", errp) &&
+           pass_on(drive, "bootindex", bootindex, NO_BOOTINDEX, errp) &&
+           qdev_realize(DEVICE(drive), cable, errp);
+}
+
+bool sio_board_adopt_drives(ISABus *isa, BusState *cable, Object *parent,
+                            Error **errp)
+{
+    DeviceState *fdc = sio_board_find(isa, "isa-fdc", SIO_PC_FDC_BASE);
+
+    for (unsigned unit = 0; fdc && unit < BOARD_UNITS; unit++) {
+        DeviceState *old = board_drive(fdc, unit);
+
+        if (old && !sio_board_default_drive(old) &&
+            !adopt_drive(isa, fdc, unit, cable, parent, errp)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool user_added_drive(BusState *cable)
+{
+    BusChild *kid;
+
+    QTAILQ_FOREACH (kid, &cable->children, sibling) {
+        if (sio_board_user_created(kid->child)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* QEMU's default drive gives way to -device superio-floppy, as to its own. */
+static bool settle_default_drive(ISABus *isa, DeviceState *fdc, BusState *cable,
+                                 Object *parent, Error **errp)
+{
+    DeviceState *old = board_drive(fdc, 0);
+    BlockBackend *blk;
+
+    if (!old) {
+        return true;
+    }
+    if (!user_added_drive(cable)) {
+        return adopt_drive(isa, fdc, 0, cable, parent, errp);
+    }
+    blk = blk_by_dev(old);
+    remove_drive(isa, old);
+    monitor_remove_blk(blk);
+    blk_unref(blk);
+    return true;
+}
+
+bool sio_board_replace_fdc(ISABus *isa, BusState *cable, Object *parent,
+                           Error **errp)
+{
+    DeviceState *fdc = sio_board_find(isa, "isa-fdc", SIO_PC_FDC_BASE);
+
+    if (!fdc) {
+        return true;
+    }
+    if (!sio_board_adopt_drives(isa, cable, parent, errp) ||
+        !settle_default_drive(isa, fdc, cable, parent, errp)) {
+        return false;
+    }
+
+    /* A boot index that is left belongs to a drive that the user added. */
+    for (unsigned unit = 0; unit < BOARD_UNITS; unit++) {
+        g_autofree char *bootindex = take_bootindex(fdc, unit);
+        SioFloppy *drive = SIO_FLOPPY_BUS(cable)->drives[unit];
+
+        if (drive && !pass_on(OBJECT(drive), "bootindex", bootindex,
+                              NO_BOOTINDEX, errp)) {
+            return false;
+        }
+    }
+    sio_board_remove(isa, fdc);
+    return true;
+}

@@ -1,0 +1,26 @@
+/*
+ * Finding and removing the board's own ISA devices.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef HW_SUPERIO_BOARD_TAKEOVER_H
+#define HW_SUPERIO_BOARD_TAKEOVER_H
+
+#include "hw/superio/board.h"
+
+/* The device of @type whose "iobase" is @base, or NULL. */
+DeviceState *sio_board_find(ISABus *isa, const char *type, uint16_t base);
+
+/* The device that @region belongs to, or NULL. */
+DeviceState *sio_board_region_device(MemoryRegion *region);
+
+/* Takes @dev out of the machine, and its ports out of @isa's I/O space. */
+void sio_board_remove(ISABus *isa, DeviceState *dev);
+
+/* Did @dev come from -device? */
+bool sio_board_user_created(DeviceState *dev);
+
+/* Is @dev the empty drive that QEMU adds unless given -nodefaults? */
+bool sio_board_default_drive(DeviceState *dev);
+
+#endif

@@ -1,0 +1,297 @@
+/*
+ * The life of a chip: properties, realize, takeover, reset and migration.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "qemu/osdep.h"
+#include "chip.h"
+#include "hw/acpi/acpi_aml_interface.h"
+#include "hw/superio/floppy.h"
+#include "qapi/error.h"
+
+static QTAILQ_HEAD(, SioChip) chips = QTAILQ_HEAD_INITIALIZER(chips);
+
+const char *sio_slot_name(SioSlot slot)
+{
+    static const char *const names[SIO_SLOTS] = {
+        [SIO_SLOT_CONFIG] = "config",
+        [SIO_SLOT_IDE_CONTROL] = "ide-control",
+        [SIO_SLOT_FDC] = "fdc",
+        [SIO_SLOT_SERIAL0] = "serial0",
+        [SIO_SLOT_SERIAL1] = "serial1",
+        [SIO_SLOT_PARALLEL] = "parallel",
+        [SIO_SLOT_IDE] = "ide",
+        [SIO_SLOT_RUNTIME] = "runtime",
+        [SIO_SLOT_FAST_INFRARED] = "fast-infrared",
+        [SIO_SLOT_GAME_PORT] = "game-port",
+        [SIO_SLOT_ADDRESS_DECODER] = "address-decoder",
+    };
+
+    return names[slot];
+}
+
+/* "serial0", "serial1" and "parallel" are taken by the chardev properties. */
+static const char *child_name(SioSlot slot)
+{
+    switch (slot) {
+    case SIO_SLOT_SERIAL0:
+        return "uart0";
+    case SIO_SLOT_SERIAL1:
+        return "uart1";
+    case SIO_SLOT_PARALLEL:
+        return "lpt";
+    default:
+        return sio_slot_name(slot);
+    }
+}
+
+void *sio_chip_add_function(SioChip *s, SioSlot slot, const char *type)
+{
+    g_autoptr(Object) obj = object_new(type);
+
+    object_property_add_child(OBJECT(s), child_name(slot), obj);
+    s->function[slot] = SIO_FUNCTION(obj);
+    return s->function[slot];
+}
+
+BusState *sio_chip_cable(const SioChip *s)
+{
+    return sio_fdc_bus(SIO_FDC(s->function[SIO_SLOT_FDC]));
+}
+
+SioChip *sio_chip_next_other(const SioChip *s, const SioChip *previous)
+{
+    SioChip *other =
+        previous ? QTAILQ_NEXT(previous, next) : QTAILQ_FIRST(&chips);
+
+    return other == s ? QTAILQ_NEXT(other, next) : other;
+}
+
+bool sio_chip_check_units(const SioChip *s, unsigned units, Error **errp)
+{
+    for (unsigned unit = units; unit < SIO_FLOPPY_UNITS; unit++) {
+        if (SIO_FLOPPY_BUS(sio_chip_cable(s))->drives[unit]) {
+            error_setg(errp,
+                       "there is a drive on unit %u, but this chip can select "
+                       "only units 0 to %u",
+                       unit, units - 1);
+            return false;
+        }
+    }
+    return true;
+}
+
+static void chip_machine_done(Notifier *notifier, void *data)
+{
+    SioChip *s = container_of(notifier, SioChip, machine_done);
+    SioChipClass *sc = SIO_CHIP_GET_CLASS(s);
+    Error *err = NULL;
+
+    if ((s->replace_board &&
+         !sio_board_replace_fdc(s->isa, sio_chip_cable(s), OBJECT(s), &err)) ||
+        (sc->finish && !sc->finish(s, &err))) {
+        error_reportf_err(err, "%s: ", object_get_typename(OBJECT(s)));
+        exit(1);
+    }
+}
+
+static void realize_functions(SioChip *s)
+{
+    const SioOptions options = {
+        .real_time = s->timing == SIO_TIMING_REAL,
+        .seabios_compat = s->seabios_compat != ON_OFF_AUTO_OFF,
+        .stop_on_misuse = s->stop_on_misuse,
+    };
+
+    qbus_init(&s->bus, sizeof(s->bus), TYPE_SIO_BUS, DEVICE(s), "superio-bus");
+
+    /* In this order, so that the configuration is the first to be loaded. */
+    for (int slot = 0; slot < SIO_SLOTS; slot++) {
+        SioFunction *fn = s->function[slot];
+
+        if (fn) {
+            fn->options = options;
+            fn->name = g_strdup_printf("%s %s", object_get_typename(OBJECT(s)),
+                                       sio_slot_name(slot));
+            sio_chip_wire(s, slot);
+            qdev_realize(DEVICE(fn), &s->bus, &error_fatal);
+        }
+    }
+}
+
+static bool check_machine(SioChip *s, Error **errp)
+{
+    if (!s->isa->dma[0] ||
+        !object_dynamic_cast(OBJECT(s->isa->dma[0]), TYPE_I8257)) {
+        error_setg(errp, "this machine has no ISA DMA controller; "
+                         "use the machine isapc, pc or q35");
+        return false;
+    }
+    return true;
+}
+
+static bool check_sole_replacement(SioChip *s, Error **errp)
+{
+    for (SioChip *other = NULL; (other = sio_chip_next_other(s, other));) {
+        if (s->replace_board && other->replace_board) {
+            error_setg(errp,
+                       "%s has replaced the board's devices already; add "
+                       "replace-board=off to the second chip",
+                       object_get_typename(OBJECT(other)));
+            return false;
+        }
+    }
+    return true;
+}
+
+static void chip_realize(DeviceState *dev, Error **errp)
+{
+    static unsigned count;
+    SioChip *s = SIO_CHIP(dev);
+    SioChipClass *sc = SIO_CHIP_GET_CLASS(s);
+
+    s->isa = ISA_BUS(qdev_get_parent_bus(dev));
+    if (!check_machine(s, errp) || !sc->prepare(s, errp)) {
+        return;
+    }
+    realize_functions(s);
+    if (sc->reset) {
+        sc->reset(s, true);
+    }
+    sio_chip_apply(s, SIO_CAUSE_BOARD);
+
+    /* The drives come now, so that a later superio-floppy finds them there. */
+    if (!sio_chip_check_neighbours(s, errp) ||
+        !check_sole_replacement(s, errp) ||
+        (s->replace_board &&
+         !sio_board_adopt_drives(s->isa, sio_chip_cable(s), OBJECT(s), errp))) {
+        return;
+    }
+
+    /* SeaBIOS finds a drive's place in the boot order by this address. */
+    s->parent_obj.ioport_id =
+        s->replace_board ? SIO_PC_FDC_BASE : s->res.route[SIO_SLOT_FDC].base;
+    s->number = count++;
+    QTAILQ_INSERT_TAIL(&chips, s, next);
+    s->machine_done.notify = chip_machine_done;
+    qemu_add_machine_init_done_notifier(&s->machine_done);
+}
+
+static void chip_reset_hold(SIO_RESET_ARGS(obj))
+{
+    SioChip *s = SIO_CHIP(obj);
+    SioChipClass *sc = SIO_CHIP_GET_CLASS(s);
+
+    if (sc->reset) {
+        sc->reset(s, false);
+    }
+    sio_chip_apply(s, SIO_CAUSE_BOARD);
+    for (int slot = 0; slot < SIO_SLOTS; slot++) {
+        if (s->function[slot]) {
+            sio_function_reset(s->function[slot]);
+            sio_chip_report_conflicts(s, slot, SIO_CAUSE_BOARD);
+        }
+    }
+    if (s->replace_board) {
+        sio_board_set_cmos(sio_chip_cable(s));
+    }
+}
+
+static void chip_build_aml(AcpiDevAmlIf *adev, Aml *scope)
+{
+    SioChip *s = SIO_CHIP(adev);
+
+    sio_board_build_aml(scope, &s->res, sio_chip_cable(s), s->number,
+                        s->replace_board);
+}
+
+const VMStateDescription sio_chip_vmstate = {
+    .name = TYPE_SIO_CHIP,
+    .version_id = 1,
+    .minimum_version_id = 1,
+    .fields =
+        (const VMStateField[]){
+            VMSTATE_INT32_EQUAL(timing, SioChip,
+                                "The state was saved with another timing"),
+            VMSTATE_UINT16(irq_lines, SioChip), VMSTATE_END_OF_LIST() },
+};
+
+static const QEnumLookup timing_lookup = {
+    .array = (const char *const[]){ "fast", "real" },
+    .size = SIO_TIMING__MAX,
+};
+
+static SIO_ENUM_PROPERTY_INFO(prop_timing, "SuperioTiming", "fast/real",
+                              &timing_lookup);
+
+static const QEnumLookup fdc_mode_lookup = {
+    .array = (const char *const[]){ "at", "ps2", "model30" },
+    .size = SIO_FDC_MODE_MODEL30 + 1,
+};
+
+SIO_ENUM_PROPERTY_INFO(sio_prop_fdc_mode, "SuperioFdcMode",
+                       "The floppy controller's registers: at, ps2 or model30",
+                       &fdc_mode_lookup);
+
+static SioProperty chip_properties[] = {
+    DEFINE_PROP_SIGNED("timing", SioChip, timing, SIO_TIMING_FAST, prop_timing,
+                       int),
+    DEFINE_PROP_BOOL("replace-board", SioChip, replace_board, true),
+    DEFINE_PROP_ON_OFF_AUTO("seabios-compat", SioChip, seabios_compat,
+                            ON_OFF_AUTO_AUTO),
+    DEFINE_PROP_BOOL("stop-on-misuse", SioChip, stop_on_misuse, false),
+    SIO_PROP_END
+};
+
+/* clang-format off */
+static const char *const chip_descriptions[] = {
+    "timing", "fast drops waiting; real takes the hardware's time",
+    "replace-board",
+    "on takes the place of the board's devices and adopts their backends",
+    "seabios-compat",
+    "on tolerates two habits of SeaBIOS; auto is on unless preconfigured=off",
+    "stop-on-misuse", "on pauses the machine when the guest breaks a rule",
+    NULL
+};
+/* clang-format on */
+
+void sio_describe_properties(ObjectClass *oc, const char *const *pairs)
+{
+    for (; *pairs; pairs += 2) {
+        object_class_property_set_description(oc, pairs[0], pairs[1]);
+    }
+}
+
+static void chip_init(Object *obj)
+{
+    sio_chip_add_function(SIO_CHIP(obj), SIO_SLOT_FDC, TYPE_SIO_FDC);
+}
+
+static void chip_class_init(ObjectClass *oc, SioClassData *data)
+{
+    DeviceClass *dc = DEVICE_CLASS(oc);
+
+    dc->realize = chip_realize;
+    dc->fw_name = "fdc";
+    dc->hotpluggable = false;
+    RESETTABLE_CLASS(oc)->phases.hold = chip_reset_hold;
+    ACPI_DEV_AML_IF_CLASS(oc)->build_dev_aml = chip_build_aml;
+    device_class_set_props(dc, chip_properties);
+    sio_describe_properties(oc, chip_descriptions);
+    sio_chip_add_inspection(oc);
+}
+
+static const TypeInfo chip_types[] = {
+    {
+        .name = TYPE_SIO_CHIP,
+        .parent = TYPE_ISA_DEVICE,
+        .abstract = true,
+        .instance_size = sizeof(SioChip),
+        .instance_init = chip_init,
+        .class_size = sizeof(SioChipClass),
+        .class_init = chip_class_init,
+        .interfaces = (InterfaceInfo[]){ { TYPE_ACPI_DEV_AML_IF }, {} },
+    },
+};
+
+DEFINE_TYPES(chip_types)

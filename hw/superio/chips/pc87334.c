@@ -1,0 +1,549 @@
+/*
+ * National Semiconductor PC87334 Super I/O
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "qemu/osdep.h"
+#include "qapi/error.h"
+#include "superio.h"
+
+#define TYPE_PC87334 "pc87334"
+OBJECT_DECLARE_SIMPLE_TYPE(Pc87334, PC87334)
+
+struct Pc87334 {
+    SioSuperio parent_obj;
+
+    int32_t straps;
+    uint8_t ecp_dma;
+    int mode;
+};
+
+#define STRAPS_OPEN (-1)
+#define CRYSTAL_START_NS (8 * SCALE_MS) /* 2.7.1 */
+
+enum {
+    PIN_PNF = 1 << 0,
+    PIN_PWDN = 1 << 1
+};
+enum {
+    LPTB,
+    LPTA,
+    LPTC
+};
+enum {
+    SIR_NO_PINS,
+    SIR_UART_PINS
+};
+enum {
+    ASC_MODEL30,
+    ASC_PS2,
+    ASC_AT = 3
+};
+
+REG8(FER, 0x00)
+FIELD(FER, PARALLEL, 0, 1)
+FIELD(FER, UART1, 1, 1)
+FIELD(FER, UART2, 2, 1)
+FIELD(FER, FDC, 3, 1)
+FIELD(FER, FOUR_DRIVES, 4, 1)
+FIELD(FER, FDC_SECONDARY, 5, 1)
+FIELD(FER, IDE, 6, 1)
+FIELD(FER, IDE_SECONDARY, 7, 1)
+REG8(FAR, 0x01)
+FIELD(FAR, PARALLEL, 0, 2)
+FIELD(FAR, UART1, 2, 2)
+FIELD(FAR, UART2, 4, 2)
+FIELD(FAR, COM34, 6, 2)
+REG8(PTR, 0x02)
+FIELD(PTR, POWER_DOWN, 0, 1)
+FIELD(PTR, STOP_CRYSTAL, 1, 1)
+FIELD(PTR, LPTB_IRQ7, 3, 1)
+FIELD(PTR, UART1_TEST, 4, 1)
+FIELD(PTR, UART2_TEST, 5, 1)
+FIELD(PTR, LOCK, 6, 1)
+FIELD(PTR, EXTENDED, 7, 1)
+REG8(FCR, 0x03)
+FIELD(FCR, DRATE_PINS, 0, 1)
+FIELD(FCR, IDE_DMA, 1, 1)
+FIELD(FCR, PPM, 2, 1)
+FIELD(FCR, PPM_FLOAT, 3, 1)
+FIELD(FCR, EXCHANGE, 4, 1)
+FIELD(FCR, ZWS, 5, 1)
+FIELD(FCR, PWDN_PIN, 6, 1)
+FIELD(FCR, MFM_PIN, 7, 1)
+REG8(PCR, 0x04)
+FIELD(PCR, EPP, 0, 1)
+FIELD(PCR, EPP_1_9, 1, 1)
+FIELD(PCR, ECP, 2, 1)
+FIELD(PCR, ECP_CLOCK, 3, 1)
+FIELD(PCR, IRQ_LEVEL, 4, 1) /* reserved in 2.5.5, but used in 7.3 */
+FIELD(PCR, IRQ_INVERT, 5, 1)
+FIELD(PCR, IRQ_OPEN_DRAIN, 6, 1)
+REG8(PMC, 0x06)
+FIELD(PMC, IDE_FLOAT, 0, 1)
+FIELD(PMC, FDC_FLOAT, 1, 1)
+FIELD(PMC, UART_FLOAT, 2, 1)
+FIELD(PMC, ECP_DMA, 3, 1)
+FIELD(PMC, PD_IDLE_PINS, 4, 1)
+FIELD(PMC, SELECTIVE_LOCK, 5, 1)
+FIELD(PMC, PPM_FLOAT, 6, 1)
+REG8(TUP, 0x07)
+FIELD(TUP, CLK48, 0, 1)
+FIELD(TUP, FDC_2MBPS, 1, 1)
+FIELD(TUP, EPP_TIMEOUT_IRQ, 2, 1)
+FIELD(TUP, UART1_MIDI, 3, 1)
+FIELD(TUP, UART2_MIDI, 4, 1)
+FIELD(TUP, PD, 5, 1)
+FIELD(TUP, IDLE, 6, 1)
+FIELD(TUP, HIDE_IDLE, 7, 1)
+REG8(SID, 0x08)
+FIELD(SID, REVISION, 0, 3)
+FIELD(SID, ID, 3, 5)
+REG8(ASC, 0x09)
+FIELD(ASC, ADRATE0_PIN, 0, 1)
+FIELD(ASC, DR23_PIN, 1, 1)
+FIELD(ASC, ENHANCED_TDR, 2, 1)
+FIELD(ASC, PNF, 3, 1)
+FIELD(ASC, CNFGA3, 5, 1)
+FIELD(ASC, MODE, 6, 2)
+REG8(IRC, 0x0e)
+FIELD(IRC, SIR, 0, 1)
+FIELD(IRC, HALF_DUPLEX, 1, 1)
+FIELD(IRC, PINS, 2, 2)
+FIELD(IRC, PULSE_3_16, 4, 1)
+
+/* clang-format off */
+#define F SIO_FIELD
+static const SioRegister pc87334_registers[SIO_CONFIG_REGISTERS] = {
+    [R_FER] = { "FER", "2.5.1", .writable = 0xff, .fields = SIO_FIELDS(
+        F(FER, PARALLEL), F(FER, UART1), F(FER, UART2), F(FER, FDC),
+        F(FER, FOUR_DRIVES), F(FER, FDC_SECONDARY), F(FER, IDE),
+        F(FER, IDE_SECONDARY)) },
+    [R_FAR] = { "FAR", "2.5.2", .writable = 0xff, .fields = SIO_FIELDS(
+        F(FAR, PARALLEL), F(FAR, UART1), F(FAR, UART2), F(FAR, COM34)) },
+    [R_PTR] = { "PTR", "2.5.3", .writable = 0xff, .fields = SIO_FIELDS(
+        F(PTR, POWER_DOWN), F(PTR, STOP_CRYSTAL), F(PTR, LPTB_IRQ7),
+        F(PTR, UART1_TEST), F(PTR, UART2_TEST), F(PTR, LOCK),
+        F(PTR, EXTENDED)) },
+    [R_FCR] = { "FCR", "2.5.4", .writable = 0xff, .fields = SIO_FIELDS(
+        F(FCR, DRATE_PINS), F(FCR, IDE_DMA), F(FCR, PPM), F(FCR, PPM_FLOAT),
+        F(FCR, EXCHANGE), F(FCR, ZWS), F(FCR, PWDN_PIN), F(FCR, MFM_PIN)) },
+    [R_PCR] = { "PCR", "2.5.5", .writable = 0xff, .fields = SIO_FIELDS(
+        F(PCR, EPP), F(PCR, EPP_1_9), F(PCR, ECP), F(PCR, ECP_CLOCK),
+        F(PCR, IRQ_INVERT), F(PCR, IRQ_OPEN_DRAIN)) },
+    [R_PMC] = { "PMC", "2.5.6", .writable = 0xff, .fields = SIO_FIELDS(
+        F(PMC, IDE_FLOAT), F(PMC, FDC_FLOAT), F(PMC, UART_FLOAT),
+        F(PMC, ECP_DMA), F(PMC, PD_IDLE_PINS), F(PMC, SELECTIVE_LOCK),
+        F(PMC, PPM_FLOAT)) },
+    [R_TUP] = { "TUP", "2.5.7", .writable = 0x9f, .fields = SIO_FIELDS(
+        F(TUP, CLK48), F(TUP, FDC_2MBPS), F(TUP, EPP_TIMEOUT_IRQ),
+        F(TUP, UART1_MIDI), F(TUP, UART2_MIDI), F(TUP, PD), F(TUP, IDLE),
+        F(TUP, HIDE_IDLE)) },
+    [R_SID] = { "SID", "2.5.8", .power_up = 0x50, .fields = SIO_FIELDS(
+        F(SID, REVISION), F(SID, ID)) },
+    [R_ASC] = { "ASC", "2.5.9", .writable = 0xf7, .fields = SIO_FIELDS(
+        F(ASC, ADRATE0_PIN), F(ASC, DR23_PIN), F(ASC, ENHANCED_TDR),
+        F(ASC, PNF), F(ASC, CNFGA3), F(ASC, MODE)) },
+    [R_IRC] = { "IRC", "2.5.10", .writable = 0xff, .fields = SIO_FIELDS(
+        F(IRC, SIR), F(IRC, HALF_DUPLEX), F(IRC, PINS), F(IRC, PULSE_3_16)) },
+};
+#undef F
+
+/* Table 2-1: FER, FAR and PTR for each setting of CFG4-0. */
+static const uint8_t strap_values[32][3] = {
+    { 0x4f, 0x10 }, { 0x4f, 0x11 }, { 0xcf, 0x11 }, { 0x4f, 0x39 },
+    { 0x4f, 0x24 }, { 0xcf, 0x38 }, { 0x4b, 0x00 }, { 0x4b, 0x01 },
+    { 0xcb, 0x01 }, { 0x4b, 0x09 }, { 0x4b, 0x08 }, { 0xcb, 0x08 },
+    { 0x0f, 0x10 }, { 0x0f, 0x11 }, { 0x0f, 0x39 }, { 0x0f, 0x24 },
+    { 0x49, 0x00 }, { 0x49, 0x01 }, { 0xc9, 0x01 }, { 0xc9, 0x00 },
+    { 0x07, 0x10 }, { 0x07, 0x11 }, { 0x07, 0x39 }, { 0x07, 0x24 },
+    { 0x47, 0x10 }, { 0x47, 0x11 }, { 0xc7, 0x11 }, { 0x47, 0x39 },
+    { 0x47, 0x24 }, { 0xc7, 0x38 }, { 0x08, 0x10 }, { 0x00, 0x10, 0x02 },
+};
+/* clang-format on */
+
+static uint8_t pc87334_locked(const uint8_t *regs, uint8_t index)
+{
+    /* 2.5.6, bit 5 */
+    static const uint8_t selective[SIO_CONFIG_REGISTERS] = {
+        [R_FER] = 0x10, [R_FAR] = 0xff, [R_PTR] = 0x0c,
+        [R_FCR] = 0xc0, [R_PMC] = 0x20, [R_TUP] = 0x01,
+    };
+
+    if (GET(regs, PTR, LOCK)) {
+        return 0xff;
+    }
+    return GET(regs, PMC, SELECTIVE_LOCK) && index < sizeof(selective) ?
+               selective[index] :
+               0;
+}
+
+static const SioConfigVariant pc87334_config = {
+    .registers = pc87334_registers,
+    .double_write = true,
+    .id_byte = 0x88,
+    .index_ignored = 0x70,
+    .access_section = "2.2",
+    .locked = pc87334_locked,
+    .lock_section = "2.5.3 and 2.5.6",
+};
+
+static bool powered_down(const SioConfig *config)
+{
+    return GET(config->regs, PTR, POWER_DOWN) ||
+           (GET(config->regs, FCR, PWDN_PIN) && !(config->pins & PIN_PWDN));
+}
+
+/*
+ * Table 2-11: with PTR1 the crystal stops in power-down, and when no function
+ * needs it. @awake are the FER bits of the functions that would need it.
+ */
+static uint32_t wake_ns(const SioConfig *config, uint8_t awake)
+{
+    const uint8_t *regs = config->regs;
+    bool ecp = GET(regs, PCR, ECP);
+    bool needed = powered_down(config) ? ecp && GET(regs, PCR, ECP_CLOCK) :
+                                         ecp || (regs[R_FER] & awake);
+
+    return GET(regs, PTR, STOP_CRYSTAL) && !needed ? CRYSTAL_START_NS : 0;
+}
+
+#define FER_BESIDE_FDC \
+    (R_FER_PARALLEL_MASK | R_FER_UART1_MASK | R_FER_UART2_MASK | R_FER_IDE_MASK)
+
+static bool floppy_on_connector(const SioConfig *config)
+{
+    return GET(config->regs, FCR, PPM) && !(config->pins & PIN_PNF);
+}
+
+static uint8_t reachable_drives(const SioConfig *config)
+{
+    const uint8_t *regs = config->regs;
+    bool has_drive1 = floppy_on_connector(config) ?
+                          !GET(regs, FCR, PPM_FLOAT) :
+                          !GET(regs, PMC, PD_IDLE_PINS);
+
+    if (!has_drive1) {
+        return 0x1;
+    }
+    return GET(regs, FER, FOUR_DRIVES) ? 0xf : 0x3;
+}
+
+static void decode_fdc(const SioConfig *config, SioResources *res)
+{
+    static const SioFdcMode modes[] = { SIO_FDC_MODE_MODEL30, SIO_FDC_MODE_PS2,
+                                        SIO_FDC_MODE_AT, SIO_FDC_MODE_AT };
+    const uint8_t *regs = config->regs;
+    bool enabled = GET(regs, FER, FDC);
+    bool four = GET(regs, FER, FOUR_DRIVES);
+    bool enhanced = GET(regs, ASC, ENHANCED_TDR);
+
+    res->route[SIO_SLOT_FDC] = (SioRoute){
+        .decoded = enabled,
+        .enabled = enabled,
+        .base = GET(regs, FER, FDC_SECONDARY) ? 0x370 : 0x3f0,
+        .irq = SIO_PC_FDC_IRQ,
+        .has_dma = true,
+        .dma = SIO_PC_FDC_DMA,
+    };
+    res->fdc = (SioFdcConfig){
+        .mode = modes[GET(regs, ASC, MODE)],
+        .powered = enabled && !powered_down(config),
+        .block_inputs = GET(regs, PMC, FDC_FLOAT),
+        .wake_ns = wake_ns(config, FER_BESIDE_FDC),
+        .reachable = reachable_drives(config),
+        .encoded = four,
+        .swap = GET(regs, FCR, EXCHANGE) && !four && !enhanced,
+        .hide_drv2 = GET(regs, ASC, DR23_PIN),
+        .tdr = enhanced                   ? SIO_FDC_TDR_EXCHANGE :
+               GET(regs, FCR, DRATE_PINS) ? SIO_FDC_TDR_PLAIN :
+                                            SIO_FDC_TDR_MEDIA_SENSE,
+        .double_clock = GET(regs, TUP, CLK48) && GET(regs, TUP, FDC_2MBPS),
+    };
+}
+
+static void decode_uart(const SioConfig *config, int uart, SioResources *res)
+{
+    /* Tables 2-6 to 2-8: by FAR7-6, and then by COM number. */
+    static const uint16_t bases[4][4] = {
+        { 0x3f8, 0x2f8, 0x3e8, 0x2e8 },
+        { 0x3f8, 0x2f8, 0x338, 0x238 },
+        { 0x3f8, 0x2f8, 0x2e8, 0x2e0 },
+        { 0x3f8, 0x2f8, 0x220, 0x228 },
+    };
+    const uint8_t *regs = config->regs;
+    bool enabled = uart ? GET(regs, FER, UART2) : GET(regs, FER, UART1);
+    unsigned com = uart ? GET(regs, FAR, UART2) : GET(regs, FAR, UART1);
+
+    /* 2.5.1: a disabled UART keeps its interrupt pin. */
+    res->route[SIO_SLOT_SERIAL0 + uart] = (SioRoute){
+        .decoded = enabled,
+        .enabled = enabled,
+        .base = bases[GET(regs, FAR, COM34)][com],
+        .irq = com % 2 ? 3 : 4,
+        .shares_irq = true,
+    };
+    res->uart[uart] = (SioUartConfig){
+        .powered = enabled && !powered_down(config),
+        .clocked = true,
+        .block_inputs = GET(regs, PMC, UART_FLOAT),
+        .wake_ns = wake_ns(config, FER_BESIDE_FDC | R_FER_FDC_MASK),
+        .midi = uart ? GET(regs, TUP, UART2_MIDI) : GET(regs, TUP, UART1_MIDI),
+    };
+}
+
+static void decode_infrared(const uint8_t *regs, SioUartConfig *uart)
+{
+    uart->lose_dtr_dsr = GET(regs, IRC, PINS) == SIR_UART_PINS;
+    if (GET(regs, IRC, PINS) != SIR_NO_PINS && GET(regs, IRC, SIR)) {
+        uart->encoding = SIO_UART_IRDA;
+        uart->pins = SIO_UART_PINS_INFRARED;
+        uart->half_duplex = GET(regs, IRC, HALF_DUPLEX);
+    }
+}
+
+static SioParallelMode parallel_mode(const uint8_t *regs)
+{
+    if (GET(regs, PCR, ECP)) {
+        return SIO_PARALLEL_ECP;
+    }
+    if (GET(regs, PCR, EPP)) {
+        return SIO_PARALLEL_EPP;
+    }
+    return GET(regs, PTR, EXTENDED) ? SIO_PARALLEL_BIDIRECTIONAL :
+                                      SIO_PARALLEL_PRINTER;
+}
+
+static SioParallelPins parallel_pins(const SioConfig *config)
+{
+    const uint8_t *regs = config->regs;
+    bool down = powered_down(config) || !GET(regs, FER, PARALLEL);
+
+    if (floppy_on_connector(config)) {
+        return SIO_PARALLEL_PINS_FLOPPY;
+    }
+    return GET(regs, FCR, PPM_FLOAT) || (down && GET(regs, PMC, PPM_FLOAT)) ?
+               SIO_PARALLEL_PINS_FLOATING :
+               SIO_PARALLEL_PINS_PORT;
+}
+
+static void decode_parallel(const Pc87334 *s, SioResources *res)
+{
+    /* Table 2-5. The fourth code is reserved, and we decode nothing for it. */
+    static const uint16_t bases[] = { 0x378, 0x3bc, 0x278, 0 };
+    const SioConfig *config = s->parent_obj.config;
+    const uint8_t *regs = config->regs;
+    unsigned lpt = GET(regs, FAR, PARALLEL);
+    bool enabled = GET(regs, FER, PARALLEL) && bases[lpt];
+    bool irq7 = GET(regs, ASC, ADRATE0_PIN) || lpt == LPTA ||
+                (lpt == LPTB && GET(regs, PTR, LPTB_IRQ7));
+
+    res->route[SIO_SLOT_PARALLEL] = (SioRoute){
+        .decoded = enabled,
+        .enabled = enabled,
+        .base = bases[lpt],
+        .irq = !bases[lpt] ? SIO_IRQ_NONE :
+               irq7        ? 7 :
+                             5,
+        .has_dma = GET(regs, PCR, ECP) && GET(regs, PMC, ECP_DMA),
+        .dma = s->ecp_dma,
+    };
+    res->parallel = (SioParallelConfig){
+        .mode = parallel_mode(regs),
+        .pins = parallel_pins(config),
+        .powered = enabled,
+        .ecp_clocked =
+            (enabled && !powered_down(config)) || GET(regs, PCR, ECP_CLOCK),
+        .epp_unaligned = lpt == LPTA,
+        .epp_1_9 = GET(regs, PCR, EPP_1_9),
+        .epp_manual_direction = GET(regs, PTR, EXTENDED),
+        .epp_timeout_irq = GET(regs, TUP, EPP_TIMEOUT_IRQ),
+        .epp_timeout_read_clears = true,
+        .irq_level = GET(regs, PCR, IRQ_LEVEL),
+        .irq_inverted = GET(regs, PCR, IRQ_INVERT),
+        .irq_open_drain = GET(regs, PCR, IRQ_OPEN_DRAIN),
+        .cnfga = GET(regs, ASC, CNFGA3) ? 0x18 : 0x10,
+        .cnfgb = irq7 ? 0x08 : 0x38,
+    };
+}
+
+static void decode_ide(const uint8_t *regs, SioResources *res)
+{
+    bool enabled = GET(regs, FER, IDE);
+    uint16_t base =
+        GET(regs, FER, IDE_SECONDARY) ? SIO_PC_IDE2_BASE : SIO_PC_IDE_BASE;
+
+    res->route[SIO_SLOT_IDE] = (SioRoute){
+        .decoded = enabled,
+        .enabled = enabled,
+        .base = base,
+        .irq = enabled ? sio_ide_irq(base) : SIO_IRQ_NONE,
+    };
+    res->route[SIO_SLOT_IDE_CONTROL] = (SioRoute){
+        .decoded = enabled,
+        .enabled = enabled,
+        .base = base + (SIO_PC_IDE_CONTROL - SIO_PC_IDE_BASE),
+    };
+    /* 9.0: infrared on the IDE's pins leaves that port to the FDC. */
+    res->ide_drive_address = GET(regs, IRC, PINS) <= SIR_UART_PINS;
+}
+
+static void pc87334_decode(const SioChip *chip, SioResources *res)
+{
+    const Pc87334 *s = PC87334(chip);
+    const SioConfig *config = s->parent_obj.config;
+
+    res->route[SIO_SLOT_CONFIG] = (SioRoute){
+        .decoded = true,
+        .enabled = true,
+        .base = s->parent_obj.config_port,
+    };
+    decode_fdc(config, res);
+    decode_uart(config, 0, res);
+    decode_uart(config, 1, res);
+    decode_infrared(config->regs, &res->uart[1]);
+    decode_parallel(s, res);
+    decode_ide(config->regs, res);
+}
+
+static uint8_t pc87334_status_bits(SioSuperio *s, uint8_t index)
+{
+    SioFdc *fdc = SIO_FDC(s->parent_obj.function[SIO_SLOT_FDC]);
+    bool down = sio_fdc_powered_down(fdc);
+
+    switch (index) {
+    case R_TUP:
+        return (down ? R_TUP_PD_MASK : 0) |
+               (down || sio_fdc_idle(fdc) ? R_TUP_IDLE_MASK : 0);
+    case R_ASC:
+        return down || (s->config->pins & PIN_PNF) ? R_ASC_PNF_MASK : 0;
+    default:
+        return 0;
+    }
+}
+
+static void pc87334_load_straps(SioSuperio *superio, bool power_up)
+{
+    static const uint8_t asc_modes[] = {
+        [SIO_FDC_MODE_AT] = ASC_AT,
+        [SIO_FDC_MODE_PS2] = ASC_PS2,
+        [SIO_FDC_MODE_MODEL30] = ASC_MODEL30,
+    };
+    Pc87334 *s = PC87334(superio);
+    uint8_t *regs = superio->config->regs;
+
+    /* 1.0: the pins have pull-downs. */
+    memcpy(&regs[R_FER], strap_values[MAX(s->straps, 0)],
+           sizeof(strap_values[0]));
+    regs[R_ASC] = asc_modes[s->mode] << R_ASC_MODE_SHIFT;
+}
+
+static void pc87334_preconfigure(SioSuperio *s)
+{
+    uint8_t *regs = s->config->regs;
+
+    regs[R_FER] =
+        R_FER_PARALLEL_MASK | R_FER_UART1_MASK | R_FER_UART2_MASK |
+        R_FER_FDC_MASK |
+        (sio_superio_wants_four_drives(s) ? R_FER_FOUR_DRIVES_MASK : 0) |
+        (sio_superio_wants_ide(s) ? R_FER_IDE_MASK : 0);
+    regs[R_FAR] = 1 << R_FAR_UART2_SHIFT;
+    regs[R_PTR] = R_PTR_LPTB_IRQ7_MASK;
+    if (s->parallel_mode == SIO_PORT_EPP) {
+        regs[R_PCR] = R_PCR_EPP_MASK | R_PCR_EPP_1_9_MASK;
+    } else if (s->parallel_mode == SIO_PORT_ECP) {
+        regs[R_PCR] = R_PCR_ECP_MASK;
+        regs[R_PMC] = R_PMC_ECP_DMA_MASK;
+    }
+}
+
+static bool pc87334_prepare(SioSuperio *superio, Error **errp)
+{
+    Pc87334 *s = PC87334(superio);
+
+    if (s->straps < STRAPS_OPEN || s->straps >= (int)ARRAY_SIZE(strap_values)) {
+        error_setg(errp,
+                   "straps %d does not fit the five pins CFG0-4; use "
+                   "0 to 31",
+                   s->straps);
+        return false;
+    }
+    if (s->ecp_dma > 3 || s->ecp_dma == SIO_PC_FDC_DMA) {
+        error_setg(errp,
+                   "ecp-dma %u is not a free 8-bit channel; use 0, 1 or "
+                   "3 (the floppy controller has 2)",
+                   s->ecp_dma);
+        return false;
+    }
+    if (s->straps != STRAPS_OPEN &&
+        superio->preconfigured == ON_OFF_AUTO_AUTO) {
+        superio->preconfigured = ON_OFF_AUTO_OFF;
+    }
+    return true;
+}
+
+static const SioPin pc87334_pins[] = {
+    { "pnf", PIN_PNF, true,
+      "The PNF pin: on (the default) for a printer, off for a floppy drive" },
+    { "pwdn", PIN_PWDN, true,
+      "The /PWDN pin: on (the default) is high, off asks for power-down" },
+    { NULL },
+};
+
+static SioProperty pc87334_properties[] = {
+    DEFINE_PROP_SIO_CONFIG_PORT(0x398),
+    DEFINE_PROP_INT32("straps", Pc87334, straps, STRAPS_OPEN),
+    DEFINE_PROP_UINT8("ecp-dma", Pc87334, ecp_dma, SIO_PC_ECP_DMA),
+    DEFINE_PROP_SIO_FDC_MODE(Pc87334, mode), SIO_PROP_END
+};
+
+/* clang-format off */
+static const char *const pc87334_descriptions[] = {
+    "config-port", "The index port: 0x398, 0x26e, 0x15c or 0x2e",
+    "straps", "The pins CFG0-4, 0 to 31; implies preconfigured=off",
+    "ecp-dma", "The DMA channel that the ECP is wired to: 0, 1 or 3",
+    NULL
+};
+/* clang-format on */
+
+SIO_DEFINE_CHIP_VMSTATE(pc87334_vmstate, TYPE_PC87334);
+
+static void pc87334_class_init(ObjectClass *oc, SioClassData *data)
+{
+    static const uint16_t config_ports[] = { 0x398, 0x26e, 0x15c, 0x2e, 0 };
+    DeviceClass *dc = DEVICE_CLASS(oc);
+    SioChipClass *cc = SIO_CHIP_CLASS(oc);
+    SioSuperioClass *sc = SIO_SUPERIO_CLASS(oc);
+
+    dc->desc = "National PC87334 Super I/O";
+    dc->vmsd = &pc87334_vmstate;
+    device_class_set_props(dc, pc87334_properties);
+    sio_describe_properties(oc, pc87334_descriptions);
+
+    cc->decode = pc87334_decode;
+    cc->routing_section = "2.5.1 and 2.5.2";
+    sc->config = &pc87334_config;
+    sc->fdc = &sio_fdc_pc87334;
+    sc->uart = &sio_uart_pc87334;
+    sc->parallel = &sio_parallel_pc87334;
+    sc->config_ports = config_ports;
+    sc->pins = pc87334_pins;
+    sc->units = 4;
+    sc->has_ide = true;
+    sc->reset_is_power_up = true;
+    sc->preconfigure = pc87334_preconfigure;
+    sc->prepare = pc87334_prepare;
+    sc->load_straps = pc87334_load_straps;
+    sc->status_bits = pc87334_status_bits;
+}
+
+static const TypeInfo pc87334_types[] = {
+    {
+        .name = TYPE_PC87334,
+        .parent = TYPE_SIO_SUPERIO,
+        .instance_size = sizeof(Pc87334),
+        .class_init = pc87334_class_init,
+    },
+};
+
+DEFINE_TYPES(pc87334_types)

@@ -1,0 +1,317 @@
+/*
+ * The index and data ports, and the rules for reaching the registers.
+ *
+ * National's chip is always open and wants each value twice. SMSC's chips open
+ * on a key.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "qemu/osdep.h"
+#include "hw/superio/config.h"
+#include "trace.h"
+
+enum {
+    INDEX_PORT,
+    DATA_PORT
+};
+
+#define KEY_ENTER 0x55
+#define KEY_EXIT 0xaa
+
+bool sio_config_open(const SioConfig *s)
+{
+    return s->keys_seen >= s->variant->key_length;
+}
+
+void sio_config_load_defaults(SioConfig *s, bool power_up)
+{
+    for (int i = 0; i < SIO_CONFIG_REGISTERS; i++) {
+        const SioRegister *reg = &s->variant->registers[i];
+        uint8_t mask = power_up ? 0xff : reg->reset;
+
+        s->regs[i] = (s->regs[i] & ~mask) | (reg->power_up & mask);
+    }
+    s->index = 0;
+    s->id_unread = s->variant->id_byte != 0;
+    s->keys_seen = 0;
+    s->write_pending = false;
+}
+
+static const SioRegister *selected_register(const SioConfig *s)
+{
+    if (s->index < SIO_CONFIG_REGISTERS &&
+        s->variant->registers[s->index].name) {
+        return &s->variant->registers[s->index];
+    }
+    return NULL;
+}
+
+static const char *selected_name(const SioConfig *s)
+{
+    const SioRegister *reg = selected_register(s);
+
+    return reg ? reg->name : "an unused index";
+}
+
+static uint8_t locked_bits(const SioConfig *s)
+{
+    return s->variant->locked(s->regs, s->index);
+}
+
+static uint8_t read_register(SioConfig *s)
+{
+    SioFunction *fn = &s->parent_obj;
+    uint8_t value = 0;
+
+    if (s->variant->lock_hides && locked_bits(s)) {
+        value = 0xff;
+    } else if (selected_register(s)) {
+        value = s->ops->read(fn->chip, s->index);
+    }
+    trace_superio_config_read(fn->name, selected_name(s), value);
+    return value;
+}
+
+static void trace_write(SioConfig *s, const SioRegister *reg, uint8_t old,
+                        uint8_t value)
+{
+    g_autoptr(GString) changes = NULL;
+
+    if (!trace_event_get_state_backends(TRACE_SUPERIO_CONFIG_WRITE)) {
+        return;
+    }
+    changes = g_string_new(NULL);
+    for (const SioField *field = reg->fields; field && field->name; field++) {
+        if ((old ^ value) & field->mask) {
+            g_string_append_printf(changes, " %s=%u", field->name,
+                                   sio_field_value(field, value));
+        }
+    }
+    trace_superio_config_write(s->parent_obj.name, reg->name, old, value,
+                               changes->str);
+}
+
+/* Writing back what was read is never a mistake, nor a 0 to a fixed bit. */
+static void check_write(SioConfig *s, const SioRegister *reg, uint8_t value)
+{
+    SioFunction *fn = &s->parent_obj;
+    uint8_t current = s->ops->read(fn->chip, s->index);
+    uint8_t reserved = (current ^ value) & (reg->writable | value);
+    uint8_t locked = (current ^ value) & reg->writable & locked_bits(s);
+
+    for (const SioField *field = reg->fields; field && field->name; field++) {
+        reserved &= ~field->mask;
+    }
+    if (locked) {
+        sio_misuse(fn, s->variant->lock_section,
+                   "%02Xh written to %s, whose bits %02Xh are locked until "
+                   "reset; they keep their value",
+                   value, reg->name, locked);
+    } else if (!reg->writable && value != current) {
+        sio_misuse(fn, reg->section,
+                   "%02Xh written to %s, which is read-only; it stays %02Xh",
+                   value, reg->name, current);
+    } else if (reserved) {
+        sio_misuse(fn, reg->section,
+                   "%02Xh written to %s changes its reserved bits %02Xh; %s",
+                   value, reg->name, reserved,
+                   reserved & reg->writable ? "they are stored" :
+                                              "they are ignored");
+    }
+}
+
+static void write_register(SioConfig *s, uint8_t value)
+{
+    SioFunction *fn = &s->parent_obj;
+    const SioRegister *reg = selected_register(s);
+    uint8_t locked;
+    uint8_t mask;
+    uint8_t old;
+
+    if (!reg) {
+        sio_misuse(fn, s->variant->access_section,
+                   "%02Xh written to index %02Xh, which has no register; "
+                   "ignored",
+                   value, s->index);
+        return;
+    }
+    if (sio_misuse_wanted(fn)) {
+        check_write(s, reg, value);
+    }
+    locked = locked_bits(s);
+    mask = reg->writable & ~locked;
+    old = s->regs[s->index];
+    s->regs[s->index] = (old & ~mask) | (value & mask);
+    trace_write(s, reg, old, s->regs[s->index]);
+    if (locked != 0xff) {
+        s->ops->written(fn->chip, s->index, value);
+    }
+}
+
+/* The datasheet does not define "consecutive": any other access intervenes. */
+static void drop_single_write(SioConfig *s)
+{
+    if (s->write_pending) {
+        s->write_pending = false;
+        sio_misuse(&s->parent_obj, s->variant->access_section,
+                   "%02Xh written to %s only once, where two consecutive "
+                   "writes are needed; the register is unchanged",
+                   s->pending_value, selected_name(s));
+    }
+}
+
+static void write_data(SioConfig *s, uint8_t value)
+{
+    if (s->variant->double_write && !s->write_pending) {
+        s->write_pending = true;
+        s->pending_value = value;
+        return;
+    }
+    if (s->write_pending && value != s->pending_value) {
+        sio_misuse(&s->parent_obj, s->variant->access_section,
+                   "the two writes to %s differ, %02Xh and then %02Xh; the "
+                   "second counts",
+                   selected_name(s), s->pending_value, value);
+    }
+    s->write_pending = false;
+    write_register(s, value);
+}
+
+static void announce_state(SioConfig *s)
+{
+    trace_superio_config_state(s->parent_obj.name,
+                               sio_config_open(s) ? "entered" : "left");
+    s->ops->state_changed(s->parent_obj.chip);
+}
+
+static void write_closed(SioConfig *s, hwaddr port, uint8_t value)
+{
+    SioFunction *fn = &s->parent_obj;
+    const char *section = s->variant->access_section;
+
+    if (port == INDEX_PORT && value == KEY_ENTER) {
+        s->keys_seen++;
+        if (sio_config_open(s)) {
+            announce_state(s);
+        }
+        return;
+    }
+
+    if (s->keys_seen) {
+        sio_misuse(fn, section,
+                   "the key was broken by %02Xh after one 55h, where two in "
+                   "succession are needed; the registers stay closed",
+                   value);
+    } else if (port == DATA_PORT) {
+        sio_misuse(fn, section,
+                   "%02Xh written to the data port without the key; ignored",
+                   value);
+    } else if (value != KEY_EXIT) {
+        sio_misuse(fn, section,
+                   "%02Xh written to the index port is not the key, 55h; the "
+                   "registers stay closed",
+                   value);
+    }
+    s->keys_seen = 0;
+}
+
+static void config_write(void *opaque, hwaddr port, uint64_t value,
+                         unsigned size)
+{
+    SioConfig *s = opaque;
+    SioFunction *fn = &s->parent_obj;
+
+    if (!sio_config_open(s)) {
+        fn->beneath->write(fn->chip, fn->ports.addr + port, value);
+        write_closed(s, port, value);
+    } else if (port == DATA_PORT) {
+        write_data(s, value);
+    } else if (s->variant->key_length && value == KEY_EXIT) {
+        s->keys_seen = 0;
+        announce_state(s);
+    } else {
+        drop_single_write(s);
+        s->index = value & ~s->variant->index_ignored;
+        s->id_unread = false;
+    }
+}
+
+static uint64_t config_read(void *opaque, hwaddr port, unsigned size)
+{
+    SioConfig *s = opaque;
+    SioFunction *fn = &s->parent_obj;
+
+    if (!sio_config_open(s)) {
+        return fn->beneath->read(fn->chip, fn->ports.addr + port);
+    }
+    drop_single_write(s);
+    if (port == DATA_PORT) {
+        return read_register(s);
+    }
+    if (s->id_unread) {
+        s->id_unread = false;
+        return s->variant->id_byte;
+    }
+    return s->index;
+}
+
+static const MemoryRegionOps config_ops = {
+    .read = config_read,
+    .write = config_write,
+    .endianness = DEVICE_LITTLE_ENDIAN,
+    .impl.max_access_size = 1,
+};
+
+static void config_realize(DeviceState *dev, Error **errp)
+{
+    SioConfig *s = SIO_CONFIG(dev);
+
+    sio_function_add_ports(&s->parent_obj, &s->io, &config_ops, "config", 0, 2);
+}
+
+static int config_post_load(void *opaque, int version_id)
+{
+    SioConfig *s = opaque;
+
+    if (s->keys_seen > s->variant->key_length ||
+        (s->write_pending && !s->variant->double_write)) {
+        return -EINVAL;
+    }
+    s->ops->loaded(s->parent_obj.chip);
+    return 0;
+}
+
+static const VMStateDescription config_vmstate = {
+    .name = TYPE_SIO_CONFIG,
+    .version_id = 1,
+    .minimum_version_id = 1,
+    .post_load = config_post_load,
+    .fields =
+        (const VMStateField[]){
+            VMSTATE_UINT8_ARRAY(regs, SioConfig, SIO_CONFIG_REGISTERS),
+            VMSTATE_UINT8(pins, SioConfig), VMSTATE_UINT8(latch, SioConfig),
+            VMSTATE_UINT8(index, SioConfig), VMSTATE_BOOL(id_unread, SioConfig),
+            VMSTATE_UINT8(keys_seen, SioConfig),
+            VMSTATE_BOOL(write_pending, SioConfig),
+            VMSTATE_UINT8(pending_value, SioConfig), VMSTATE_END_OF_LIST() },
+};
+
+static void config_class_init(ObjectClass *oc, SioClassData *data)
+{
+    DeviceClass *dc = DEVICE_CLASS(oc);
+
+    dc->desc = "Super I/O configuration registers";
+    dc->realize = config_realize;
+    dc->vmsd = &config_vmstate;
+}
+
+static const TypeInfo config_types[] = {
+    {
+        .name = TYPE_SIO_CONFIG,
+        .parent = TYPE_SIO_FUNCTION,
+        .instance_size = sizeof(SioConfig),
+        .class_init = config_class_init,
+    },
+};
+
+DEFINE_TYPES(config_types)

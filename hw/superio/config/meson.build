@@ -1,0 +1,1 @@
+superio_ss.add(files('config.c'))

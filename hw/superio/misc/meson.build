@@ -1,0 +1,1 @@
+superio_ss.add(files('game-port.c', 'runtime.c', 'select.c'))

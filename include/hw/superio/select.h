@@ -1,0 +1,39 @@
+/*
+ * A chip select with nothing modelled behind it.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef HW_SUPERIO_SELECT_H
+#define HW_SUPERIO_SELECT_H
+
+#include "hw/superio/function.h"
+
+/* Its ports read FFh, and each access pulses its GPIO output. */
+#define TYPE_SIO_SELECT "superio-select"
+OBJECT_DECLARE_TYPE(SioSelect, SioSelectClass, SIO_SELECT)
+
+/* The select of an infrared engine that the datasheet does not describe. */
+#define TYPE_SIO_FAST_INFRARED "superio-fast-infrared"
+
+/* A select with a joystick port behind it. */
+#define TYPE_SIO_GAME_PORT "superio-game-port"
+
+struct SioSelect {
+    SioFunction parent_obj;
+
+    MemoryRegion io;
+    qemu_irq selected;
+};
+
+/* What the data bus does on an access. Either may be NULL. */
+struct SioSelectClass {
+    SioFunctionClass parent_class;
+
+    uint8_t (*read)(SioSelect *s, unsigned offset);
+    void (*write)(SioSelect *s, unsigned offset, uint8_t value);
+};
+
+/* Sets the number of ports that the select covers. */
+void sio_select_configure(SioSelect *s, unsigned ports);
+
+#endif
