@@ -20,6 +20,7 @@ RANK = {name: rank for rank, layer in enumerate(LAYERS) for name in layer}
 # whose name starts its own. These are the others.
 HEADER_HOMES = {
     "compat": "core",
+    "resources": "board",
     "function": "core",
     "medium-types": "media",
 }

@@ -1,3 +1,1 @@
-if fs.exists('../fdc/meson.build')
 superio_ss.add(files('acpi.c', 'chipset.c', 'conflicts.c', 'drives.c', 'takeover.c'))
-endif

@@ -1,7 +1,4 @@
 # The floppy disk controller: one core, and a table for each chip.
-if not import('fs').exists('../core/meson.build')
-  subdir_done()
-endif
 superio_ss.add(files(
   'cable.c',
   'commands.c',

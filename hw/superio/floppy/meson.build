@@ -1,4 +1,3 @@
-if import('fs').exists('../core/meson.build')
 superio_ss.add(files(
   'backend.c',
   'bus.c',
@@ -6,4 +5,3 @@ superio_ss.add(files(
   'floppy.c',
   'mechanism.c',
 ))
-endif
