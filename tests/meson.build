@@ -29,7 +29,7 @@ endforeach
 
 # libqtest, from QEMU's source.
 qemuutil = custom_target(
-  output: 'qemuutil.ld',
+  output: 'libqemuutil.a',
   command: [find_program('../scripts/lib/build-qemuutil'), qemu_build,
             '@OUTPUT@'])
 libqtest_dir = qemu_source / 'tests/qtest'
@@ -38,9 +38,8 @@ libqtest = static_library(
   c_args: '-w', dependencies: qemu_headers, build_by_default: false)
 libqtest_needs = declare_dependency(
   compile_args: '-isystem' + libqtest_dir,
-  link_args: ['-Wl,' + qemuutil.full_path(), '-lm'],
-  sources: qemuutil,
-  dependencies: [qemu_headers, dependency('gmodule-2.0')])
+  link_with: qemuutil,
+  dependencies: [qemu_headers, dependency('gmodule-2.0'), cc.find_library('m')])
 
 subdir('qtest')
 test_programs += superio_qtests
