@@ -106,11 +106,11 @@ static G_GNUC_PRINTF(3, 0) char *command_line(SioMachine *m, const char *props,
 {
     g_autofree char *more = g_strdup_vprintf(fmt, ap);
 
-    return g_strdup_printf("-M pc -nodefaults -m 16 -d guest_errors -D %s "
-                           "-device '%s,id=sio%s%s' %s",
-                           sio_machine_file(m, "qemu.log"),
-                           chip_info(m->chip)->device, *props ? "," : "", props,
-                           more);
+    return g_strdup_printf(
+        "-M pc %s -m 16 -d guest_errors -D %s "
+        "-device '%s,id=sio%s%s' %s",
+        m->defaults ? "" : "-nodefaults", sio_machine_file(m, "qemu.log"),
+        chip_info(m->chip)->device, *props ? "," : "", props, more);
 }
 
 void sio_machine_start(SioMachine *m, const char *props, const char *fmt, ...)
@@ -240,7 +240,9 @@ void sio_qom_set(SioMachine *m, const char *path, const char *property,
 {
     g_autofree char *full_path = qom_path(path);
     g_autofree char *error =
-        qtest_hmp(m->qts, "qom-set %s %s \"%s\"", full_path, property, value);
+        *value ?
+            qtest_hmp(m->qts, "qom-set %s %s %s", full_path, property, value) :
+            qtest_hmp(m->qts, "qom-set -j %s %s \"\"", full_path, property);
 
     g_assert_cmpstr(error, ==, "");
 }

@@ -31,6 +31,7 @@ typedef struct SioMachine {
     QTestState *qts;      /* a new one after sio_machine_migrate() */
     uint16_t config_port; /* the chip's default; change it if you move it */
     int64_t now_ns;       /* as sio_clock_step() left it */
+    bool defaults;        /* set it before the start to leave out -nodefaults */
 
     size_t log_read;
     char *dir;
