@@ -72,7 +72,7 @@ plugin = shared_library(
   link_args: '-Wl,--version-script=' + plugin_exports,
   link_depends: plugin_exports,
   dependencies: [qemu_headers, cc.find_library('m')],
-  install: true, install_dir: plugin_dir)
+  install: true, install_dir: plugin_dir, install_mode: 'rw-r--r--')
 
 # libqtest reads the target from the name of the program that it starts.
 qemu = get_option('qemu')

@@ -31,7 +31,9 @@ def test_has_every_chip(qemu):
 def test_with_no_chip_the_machine_is_unchanged(qemu):
     for view in 'info qtree', 'info mtree':
         question = 'human-monitor-command', {'command-line': view}
-        assert qmp(qemu, *question) == qmp([QEMU], *question)
+        # The order of the address spaces differs from run to run.
+        assert (sorted(qmp(qemu, *question).splitlines())
+                == sorted(qmp([QEMU], *question).splitlines()))
 
 
 def test_with_no_chip_nothing_answers_at_its_port(tmp_path):
