@@ -91,6 +91,12 @@ static void function_class_init(ObjectClass *oc, SioClassData *data)
     dc->user_creatable = false;
 }
 
+/* Firmware knows a drive as fdc@03f0/floppy@0, with nothing in between. */
+static void bus_class_init(ObjectClass *oc, SioClassData *data)
+{
+    BUS_CLASS(oc)->get_fw_dev_path = NULL;
+}
+
 static const TypeInfo function_types[] = {
     {
         .name = TYPE_SIO_FUNCTION,
@@ -105,6 +111,7 @@ static const TypeInfo function_types[] = {
     {
         .name = TYPE_SIO_BUS,
         .parent = TYPE_BUS,
+        .class_init = bus_class_init,
     },
 };
 
