@@ -58,9 +58,9 @@ uint32_t sio_uart_tick_period(const SioUart *s)
 
 unsigned sio_uart_nominal_baud(const SioUart *s)
 {
-    unsigned top = s->config.midi
-                       ? CRYSTAL_HZ / MIDI_PRESCALER / UART_TICKS_PER_BIT
-                       : NOMINAL_BAUD;
+    unsigned top = s->config.midi ?
+                       CRYSTAL_HZ / MIDI_PRESCALER / UART_TICKS_PER_BIT :
+                       NOMINAL_BAUD;
 
     return top * (uart_high_speed(s) ? HIGH_SPEED_FACTOR : 1) / uart_divisor(s);
 }
@@ -86,8 +86,8 @@ int64_t sio_uart_turnaround_ns(const SioUart *s)
 {
     unsigned bits = s->variant->turnaround_bits;
 
-    return bits ? sio_uart_ticks_ns(s, bits * UART_TICKS_PER_BIT)
-                : s->config.turnaround_ns;
+    return bits ? sio_uart_ticks_ns(s, bits * UART_TICKS_PER_BIT) :
+                  s->config.turnaround_ns;
 }
 
 /* The same number of ticks, at the new rate and from a reloaded counter. */
@@ -181,7 +181,8 @@ bool sio_uart_may_overrun(SioUart *s, UartEvent retry)
             return true;
         }
         s->grace_rounds++;
-        CPU_FOREACH(cpu) {
+        CPU_FOREACH(cpu)
+        {
             s->cpus_awaited++;
             object_ref(s);
             async_run_on_cpu(cpu, uart_cpu_ran, RUN_ON_CPU_HOST_PTR(s));

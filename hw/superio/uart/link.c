@@ -159,9 +159,9 @@ static int link_connect(void *opaque)
     UartLink *link = opaque;
 
     link->kind = link_probe(link);
-    link->capacity = link->kind == UART_LINK_ACCESSORY ? ACCESSORY_CAPACITY
-                                                       : STREAM_CAPACITY;
-    link->params = (QEMUSerialSetParams) {};
+    link->capacity = link->kind == UART_LINK_ACCESSORY ? ACCESSORY_CAPACITY :
+                                                         STREAM_CAPACITY;
+    link->params = (QEMUSerialSetParams){};
     link->outputs = OUTPUTS_UNKNOWN;
     link->spacing = false;
 
@@ -226,11 +226,10 @@ const VMStateDescription sio_uart_link_vmstate = {
     .version_id = 1,
     .minimum_version_id = 1,
     .post_load = link_post_load,
-    .fields = (VMStateField[]) {
-        VMSTATE_SIO_OUTPUT(out, UartLink),
-        VMSTATE_UINT16_ARRAY(ring, UartLink, UART_LINK_RING_SIZE),
-        VMSTATE_UINT32(head, UartLink),
-        VMSTATE_UINT32(count, UartLink),
-        VMSTATE_END_OF_LIST()
-    },
+    .fields =
+        (VMStateField[]){
+            VMSTATE_SIO_OUTPUT(out, UartLink),
+            VMSTATE_UINT16_ARRAY(ring, UartLink, UART_LINK_RING_SIZE),
+            VMSTATE_UINT32(head, UartLink), VMSTATE_UINT32(count, UartLink),
+            VMSTATE_END_OF_LIST() },
 };

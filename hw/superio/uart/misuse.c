@@ -87,8 +87,8 @@ void sio_uart_check_transmit(SioUart *s, uint8_t byte)
         uart_misuse(s, transmitter_full,
                     "%02Xh written to THR while the transmitter is full; %s",
                     byte,
-                    uart_fifo_mode(s) ? "the FIFO refuses it"
-                                      : "it replaces the byte that waited");
+                    uart_fifo_mode(s) ? "the FIFO refuses it" :
+                                        "it replaces the byte that waited");
     } else if (!s->config.powered || !s->config.clocked) {
         uart_misuse(s, power,
                     "%02Xh written to THR while the UART has no clock; it "

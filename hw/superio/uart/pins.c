@@ -46,8 +46,8 @@ static void pins_set_line(SioUart *s)
     if (s->lcr & R_LCR_PARITY_MASK) {
         /* A backend knows no stick parity, but at least the frame is right. */
         params.parity = even ? 'E' : 'O';
-        parity = s->lcr & R_LCR_STICK_MASK ? (even ? "space" : "mark")
-                                           : (even ? "even" : "odd");
+        parity = s->lcr & R_LCR_STICK_MASK ? (even ? "space" : "mark") :
+                                             (even ? "even" : "odd");
     }
     if (s->link) {
         sio_uart_link_set_params(s->link, &params);
@@ -156,7 +156,8 @@ void sio_uart_sense_pins(SioUart *s)
     if (changed) {
         /* A ring counts when it ends. */
         changed &= ~(lines & R_MSR_RI_MASK);
-        s->msr = lines | (s->msr & UART_MSR_DELTAS) | UART_MSR_DELTA_OF(changed);
+        s->msr =
+            lines | (s->msr & UART_MSR_DELTAS) | UART_MSR_DELTA_OF(changed);
         trace_superio_uart_modem_inputs(
             s->parent_obj.name, FIELD_EX8(lines, MSR, CTS),
             FIELD_EX8(lines, MSR, DSR), FIELD_EX8(lines, MSR, RI),

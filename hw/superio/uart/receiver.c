@@ -156,9 +156,10 @@ static void rx_fill(SioUart *s)
 static void rx_start_character(SioUart *s, int64_t when_ns)
 {
     if (s->link && s->link->count) {
-        s->rx_spoiled = !s->listening || (uart_half_duplex(s) &&
-                                          (s->tx_phase == UART_TX_SHIFTING ||
-                                           when_ns < s->rx_allowed_ns));
+        s->rx_spoiled =
+            !s->listening ||
+            (uart_half_duplex(s) &&
+             (s->tx_phase == UART_TX_SHIFTING || when_ns < s->rx_allowed_ns));
         s->rx_end_ns = when_ns + sio_uart_character_ns(s);
         uart_set_due(s, UART_EVENT_ARRIVAL, s->rx_end_ns);
     }

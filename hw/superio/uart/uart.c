@@ -27,8 +27,8 @@ static UartLink *uart_choose_link(SioUart *s)
     if (s->config.pins == SIO_UART_PINS_NONE) {
         return NULL;
     }
-    return infrared && s->infrared.kind != UART_LINK_NOTHING ? &s->infrared
-                                                             : &s->wire;
+    return infrared && s->infrared.kind != UART_LINK_NOTHING ? &s->infrared :
+                                                               &s->wire;
 }
 
 /* Works out what the per-byte paths need. It has no other effect. */
@@ -138,9 +138,9 @@ static void uart_faults_changed(Object *owner)
 {
     SioUart *s = SIO_UART(owner);
 
-    if (s->link && sio_fault_strikes(&s->faults, UART_FAULT_BREAK,
-                                     SIO_FAULT_ANY, SIO_FAULT_ANY,
-                                     SIO_FAULT_ANY)) {
+    if (s->link &&
+        sio_fault_strikes(&s->faults, UART_FAULT_BREAK, SIO_FAULT_ANY,
+                          SIO_FAULT_ANY, SIO_FAULT_ANY)) {
         sio_uart_link_add_break(s->link);
     }
 }
