@@ -1,4 +1,3 @@
-if import('fs').exists('../core/meson.build')
 superio_ss.add(files(
   'clock.c',
   'link.c',
@@ -11,4 +10,3 @@ superio_ss.add(files(
   'variants.c',
   'vmstate.c',
 ))
-endif

@@ -12,11 +12,6 @@ typedef struct BenchCase {
     void (*test)(Bench *b);
 } BenchCase;
 
-static const char *bench_child(const Bench *b)
-{
-    return b->flags & COM2 ? "serial1" : "serial0";
-}
-
 static void bench_accept(Bench *b)
 {
     if (b->line) {
@@ -32,7 +27,7 @@ void bench_start(Bench *b, const char *props, const char *chardev,
 {
     bool beam = (b->flags & BEAM) == BEAM;
     g_autofree char *all_props = g_strdup_printf(
-        "timing=%s,%s=line%s%s%s", b->real ? "real" : "fast", bench_child(b),
+        "timing=%s,serial%d=line%s%s%s", b->real ? "real" : "fast", !!(b->flags & COM2),
         beam ? ",infrared=beam" : "", *props ? "," : "", props);
 
     b->line = chardev ? NULL : sio_line_new(b->m, "line");
@@ -174,7 +169,7 @@ size_t bench_stall(Bench *b)
 
 void bench_set(Bench *b, const char *property, const char *value)
 {
-    sio_qom_set(b->m, bench_child(b), property, value);
+    sio_qom_set(b->m, b->flags & COM2 ? "uart1" : "uart0", property, value);
 }
 
 void check_logged(Bench *b, const char *pattern)

@@ -227,7 +227,7 @@ static void test_bad_modem_lines(Bench *b)
 
     for (size_t i = 0; i < ARRAY_SIZE(values); i++) {
         g_autofree char *error = sio_machine_hmp(
-            b->m, "qom-set " SIO_CHIP_PATH "/serial0 modem-lines %s", values[i]);
+            b->m, "qom-set " SIO_CHIP_PATH "/uart0 modem-lines %s", values[i]);
 
         g_assert_nonnull(strstr(error, "cts, dsr, ri and dcd"));
         check(b, MSR, 0xb0);

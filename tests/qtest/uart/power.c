@@ -160,7 +160,7 @@ static void test_ring_wakes(Bench *b)
     bench_power(b, false);
     bench_set(b, "modem-lines", "ri");
     g_assert_cmphex(sio_inb(b->m, pme_sts2), ==, 0x01);
-    sio_qom_set(b->m, "serial1", "modem-lines", "ri");
+    sio_qom_set(b->m, "uart1", "modem-lines", "ri");
     g_assert_cmphex(sio_inb(b->m, pme_sts2), ==, 0x03);
 }
 

@@ -273,7 +273,7 @@ static void test_modem_status(Bench *b)
         bench_set(b, "modem-lines", cases[i].lines);
         check(b, MSR, cases[i].msr);
         check(b, MSR, cases[i].msr & 0xf0);
-        value = qobject_to(QString, sio_qom_get(b->m, "serial0", "modem-lines"));
+        value = qobject_to(QString, sio_qom_get(b->m, "uart0", "modem-lines"));
         g_assert_cmpstr(qstring_get_str(value), ==, cases[i].lines);
     }
     bench_set(b, "modem-lines", "dsr+dcd");
