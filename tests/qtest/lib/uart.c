@@ -18,7 +18,7 @@
 
 SioCom sio_com(SioMachine *m, unsigned index)
 {
-    return index ? (SioCom) { m, 0x2f8, 3 } : (SioCom) { m, 0x3f8, 4 };
+    return index ? (SioCom){ m, 0x2f8, 3 } : (SioCom){ m, 0x3f8, 4 };
 }
 
 void sio_com_setup(SioCom com, uint16_t divisor, uint8_t lcr)
@@ -77,7 +77,7 @@ SioLine *sio_line_new(SioMachine *m, const char *id)
     struct sockaddr_un address = { .sun_family = AF_UNIX };
     SioLine *line = g_new(SioLine, 1);
 
-    *line = (SioLine) {
+    *line = (SioLine){
         .m = m,
         .args = g_strdup_printf("-chardev socket,id=%s,path=%s", id, path),
         .listener = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0),

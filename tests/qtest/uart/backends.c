@@ -126,8 +126,8 @@ static void test_chardev_change(Bench *b)
 /* The last bytes and the end come in one message, so no timer runs between. */
 static void check_last_words(Bench *b, const char *ending, int status)
 {
-    g_autofree char *message = g_strdup_printf(
-        "outb 0x3f8 0x6f\noutb 0x3f8 0x6b\n%s\n", ending);
+    g_autofree char *message =
+        g_strdup_printf("outb 0x3f8 0x6f\noutb 0x3f8 0x6b\n%s\n", ending);
     g_autofree char *script = NULL;
     g_autofree char *output = NULL;
     const char *input = sio_machine_file(b->m, "input");

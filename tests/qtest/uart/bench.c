@@ -26,9 +26,10 @@ void bench_start(Bench *b, const char *props, const char *chardev,
                  const char *more)
 {
     bool beam = (b->flags & BEAM) == BEAM;
-    g_autofree char *all_props = g_strdup_printf(
-        "timing=%s,serial%d=line%s%s%s", b->real ? "real" : "fast", !!(b->flags & COM2),
-        beam ? ",infrared=beam" : "", *props ? "," : "", props);
+    g_autofree char *all_props =
+        g_strdup_printf("timing=%s,serial%d=line%s%s%s",
+                        b->real ? "real" : "fast", !!(b->flags & COM2),
+                        beam ? ",infrared=beam" : "", *props ? "," : "", props);
 
     b->line = chardev ? NULL : sio_line_new(b->m, "line");
     b->beam = beam ? sio_line_new(b->m, "beam") : NULL;
@@ -77,13 +78,14 @@ void bench_add(const char *path, unsigned chips, unsigned flags,
 
     for (unsigned chip = 1; chip < ARRAY_SIZE(names); chip <<= 1) {
         for (unsigned timing = FAST; timing <= REAL; timing <<= 1) {
-            g_autofree char *full_path = g_strdup_printf(
-                "/%s/%s/%s", names[chip], path, timing == REAL ? "real" : "fast");
+            g_autofree char *full_path =
+                g_strdup_printf("/%s/%s/%s", names[chip], path,
+                                timing == REAL ? "real" : "fast");
             BenchCase *c;
 
             if ((chips & chip) && (flags & timing)) {
                 c = g_new(BenchCase, 1);
-                *c = (BenchCase) { chip, (flags & ~BOTH) | timing, test };
+                *c = (BenchCase){ chip, (flags & ~BOTH) | timing, test };
                 g_test_add_data_func_full(full_path, c, bench_run, g_free);
             }
         }

@@ -159,7 +159,8 @@ static void test_trace(Bench *b)
     g_free(sio_machine_log(b->m));
 
     sio_com_setup(b->com, 384, 0x1e);
-    check_logged(b, "*serial1: 300 baud, 7 data bits, parity even, 2 stop, wire");
+    check_logged(b,
+                 "*serial1: 300 baud, 7 data bits, parity even, 2 stop, wire");
     sio_com_setup(b->com, 384, 0x1e);
     check_nothing_logged(b);
     set(b, LCR, 0x2c);
@@ -186,7 +187,8 @@ static void check_character(Bench *b, uint8_t lsr, uint8_t data)
 
 static void test_faults_once(Bench *b)
 {
-    const char *property = b->flags & COM2 ? "serial1-faults" : "serial0-faults";
+    const char *property =
+        b->flags & COM2 ? "serial1-faults" : "serial0-faults";
 
     sio_qom_set(b->m, SIO_CHIP_PATH, property, "parity:once+framing:once");
     arrive(b, "a");

@@ -111,10 +111,10 @@ static void check_refused(Bench *b, char *state, size_t size, char *place,
                           uint8_t value)
 {
     const char *path = sio_machine_file(b->m, "damaged");
-    g_autofree char *script = g_strdup_printf(
-        "$QTEST_QEMU_BINARY -accel qtest -display none %s "
-        "-incoming 'exec:cat %s 2>/dev/null'",
-        b->m->command_line, path);
+    g_autofree char *script =
+        g_strdup_printf("$QTEST_QEMU_BINARY -accel qtest -display none %s "
+                        "-incoming 'exec:cat %s 2>/dev/null'",
+                        b->m->command_line, path);
     char *argv[] = { (char *)"/bin/sh", (char *)"-c", script, NULL };
     g_autofree char *message = NULL;
     char original = *place;
@@ -144,8 +144,8 @@ static void test_damaged_state(Bench *b)
         RING_COUNT = OUTPUT_USED + 4 + 2 * 8192 + 4,
     };
     static const int damage[][2] = {
-        { IER, 0x10 },    { TX_HEAD, 16 },     { TX_COUNT, 17 },
-        { TX_PHASE, 3 },  { RX_COUNT, 2 },     { RX_END, 0x7f },
+        { IER, 0x10 },       { TX_HEAD, 16 },    { TX_COUNT, 17 },
+        { TX_PHASE, 3 },     { RX_COUNT, 2 },    { RX_END, 0x7f },
         { FIRST_DUE, 0x80 }, { OUTPUT_USED, 1 }, { RING_COUNT, 1 },
     };
     const char *path = sio_machine_file(b->m, "state");
