@@ -7,6 +7,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "qemu/osdep.h"
+#include "chardev/char.h"
 #include "hw/superio/output.h"
 
 #define BATCH_MS 1
@@ -106,11 +107,17 @@ static void output_batch_ends(void *opaque)
     }
 }
 
+/* A replay expects each write at the same instruction, not at a host time. */
+static bool output_is_recorded(SioOutput *out)
+{
+    return qemu_chr_has_feature(out->chr->chr, QEMU_CHAR_FEATURE_REPLAY);
+}
+
 void sio_output_schedule(SioOutput *out)
 {
     if (!qemu_chr_fe_backend_connected(out->chr)) {
         out->used = 0;
-    } else if (out->used == SIO_OUTPUT_SIZE) {
+    } else if (out->used == SIO_OUTPUT_SIZE || output_is_recorded(out)) {
         sio_output_flush(out);
     } else if (!out->watch) {
         output_arm(out);

@@ -210,7 +210,6 @@ void sio_uart_check_unpowered_write(SioUart *s, hwaddr offset, uint8_t value);
 void sio_uart_watch_out2(SioUart *s);
 void sio_uart_out2_event(SioUart *s, int64_t when_ns);
 
-/* The FIFO's type carries no depth: the mode decides it. */
 static inline void uart_fifo_push(UartFifo *fifo, uint16_t character)
 {
     fifo->slot[(fifo->head + fifo->count++) % UART_FIFO_SIZE] = character;

@@ -54,7 +54,8 @@ static int link_can_read(void *opaque)
     if (sio_backends_held()) {
         return 0;
     }
-    return link->capacity - MIN(link->count, link->capacity);
+    /* To top up a full ring byte by byte would keep the main loop spinning. */
+    return link->count > link->capacity / 2 ? 0 : link->capacity - link->count;
 }
 
 static void link_read(void *opaque, const uint8_t *data, int size)

@@ -101,7 +101,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(SioLine, sio_line_free)
 void sio_line_accept(SioLine *line);
 
 /*
- * Returns once QEMU has the bytes, of which up to 8000 may be unread by the
+ * Returns once QEMU has the bytes, of which up to 4000 may be unread by the
  * guest. With timing=real, the first start bit begins at the present time.
  */
 void sio_line_send(SioLine *line, const void *data, size_t size);

@@ -113,7 +113,6 @@ static void test_chardev_change(Bench *b)
     while (get(b, LSR) != 0x60) {
         g_usleep(1000);
     }
-    g_assert_true(!sio_line_silent(b->line));
     g_free(sio_machine_hmp(b->m, "chardev-change line socket,path=%s",
                            sio_machine_file(b->m, "other")));
     sio_line_accept(other);

@@ -240,6 +240,33 @@ static void test_short_break(Bench *b)
     check_sent(b->line, "b");
 }
 
+/* On the host's clock an overrun first waits for the CPU, but it does come. */
+static void test_late_guest_on_host_clock(Bench *b)
+{
+    const char *rom = sio_machine_file(b->m, "rom");
+    g_autofree char *halts = g_strnfill(0x10000, '\xf4');
+    g_autofree char *args = g_strdup_printf("-accel tcg -smp 2 -bios %s", rom);
+
+    g_assert_true(g_file_set_contents(rom, halts, -1, NULL));
+    bench_start(b, "", NULL, args);
+    set(b, FCR, 0x01);
+    sio_line_send(b->line, "0123456789abcdefX", 17);
+    while (!(get(b, LSR) & SIO_LSR_OE)) {
+        g_usleep(1000);
+    }
+    check_received(b, "0123456789abcdef");
+
+    set(b, FCR, 0x00);
+    set(b, MCR, 0x10);
+    for (const char *c = "ab"; *c; c++) {
+        set(b, THR, *c);
+        while (!(get(b, LSR) & SIO_LSR_TEMT)) {
+            g_usleep(1000);
+        }
+    }
+    check_received(b, "b");
+}
+
 void add_timing_tests(void)
 {
     const unsigned all = SIO_SUPERIOS;
@@ -256,6 +283,8 @@ void add_timing_tests(void)
     bench_add("time/lone-byte", SIO_SMSC, REAL, test_lone_byte);
     bench_add("time/fifo-reset", all, REAL, test_fifo_reset);
     bench_add("time/late-guest", all, REAL, test_late_guest);
+    bench_add("time/host-clock", SIO_PC87334, REAL | UNSTARTED,
+              test_late_guest_on_host_clock);
     bench_add("time/divisor-reload", all, REAL, test_divisor_reload);
     bench_add("time/short-break", SIO_FDC37C669, REAL, test_short_break);
 }
