@@ -55,6 +55,16 @@ static void test_stalled_peer(Bench *b)
     check_nothing_logged(b);
 }
 
+/* The UART, and then QEMU's buffer, which a stop empties. */
+static void wait_until_drained(Bench *b)
+{
+    while (get(b, LSR) != 0x60) {
+        g_usleep(1000);
+    }
+    g_free(sio_machine_hmp(b->m, "stop"));
+    g_free(sio_machine_hmp(b->m, "cont"));
+}
+
 static bool line_connected(Bench *b)
 {
     g_autofree char *info = sio_machine_hmp(b->m, "info chardev");
@@ -91,11 +101,10 @@ static void test_peer_comes_and_goes(Bench *b)
     dial(b, path);
     bench_stall(b);
     close(b->line->fd);
-    while (line_connected(b) || get(b, LSR) != 0x60) {
+    wait_until_drained(b);
+    while (line_connected(b)) {
         g_usleep(1000);
     }
-    g_free(sio_machine_hmp(b->m, "stop"));
-    g_free(sio_machine_hmp(b->m, "cont"));
 
     dial(b, path);
     transmit(b, "back");
@@ -110,9 +119,7 @@ static void test_chardev_change(Bench *b)
 
     bench_stall(b);
     g_free(sio_machine_hmp(b->m, "chardev-change line null"));
-    while (get(b, LSR) != 0x60) {
-        g_usleep(1000);
-    }
+    wait_until_drained(b);
     g_free(sio_machine_hmp(b->m, "chardev-change line socket,path=%s",
                            sio_machine_file(b->m, "other")));
     sio_line_accept(other);
