@@ -148,6 +148,8 @@ struct SioUart {
     /* About this host, and so not migrated. */
     bool due_changed;
     uint64_t traced_line;
+    int64_t tx_end_ns;    /* when the last character should have ended */
+    int64_t thre_late_ns; /* how late the guest was told of the last THRE */
     unsigned grace_rounds;
     unsigned cpus_awaited;
 };

@@ -23,6 +23,7 @@ static void tx_signal_empty(SioUart *s)
 void sio_uart_thre_event(SioUart *s, int64_t when_ns)
 {
     tx_signal_empty(s);
+    s->thre_late_ns = uart_now() - when_ns;
 }
 
 /* Moves the next byte into the shift register, whose start bit begins. */
@@ -86,6 +87,7 @@ void sio_uart_tx_event(SioUart *s, int64_t when_ns)
         if (!tx_deliver(s)) {
             return;
         }
+        s->tx_end_ns = when_ns;
         s->rx_allowed_ns = when_ns + sio_uart_turnaround_ns(s);
         if (tx_looped(s)) {
             /* To catch up would be to rush our own receiver. */
@@ -99,6 +101,7 @@ void sio_uart_tx_event(SioUart *s, int64_t when_ns)
     s->tx_phase = UART_TX_IDLE;
     if (s->tx.count) {
         tx_load(s, when_ns);
+        s->thre_late_ns = uart_now() - when_ns;
         uart_set_due(s, UART_EVENT_TRANSMIT,
                      when_ns + sio_uart_character_ns(s));
     }
@@ -115,6 +118,21 @@ static void tx_send_all(SioUart *s)
     }
 }
 
+/*
+ * When an idle transmitter starts. If it ran dry only because a late timer held
+ * back THRE, it catches up from where it left off.
+ */
+static int64_t tx_start_time(const SioUart *s)
+{
+    int64_t now_ns = uart_clock_time(s);
+
+    if (now_ns - s->thre_late_ns < s->tx_end_ns && uart_clock_runs(s) &&
+        !tx_looped(s) && !uart_half_duplex(s)) {
+        return s->tx_end_ns;
+    }
+    return now_ns + sio_uart_ticks_ns(s, s->variant->start_ticks);
+}
+
 /* Called whenever the transmitter may have become able to go on. */
 void sio_uart_tx_resume(SioUart *s)
 {
@@ -128,9 +146,7 @@ void sio_uart_tx_resume(SioUart *s)
         uart_set_due(s, UART_EVENT_TRANSMIT, uart_clock_time(s));
     } else if (s->tx.count) {
         s->tx_phase = UART_TX_STARTING;
-        uart_set_due(s, UART_EVENT_TRANSMIT,
-                     uart_clock_time(s) +
-                         sio_uart_ticks_ns(s, s->variant->start_ticks));
+        uart_set_due(s, UART_EVENT_TRANSMIT, tx_start_time(s));
     }
 }
 

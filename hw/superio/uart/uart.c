@@ -155,7 +155,7 @@ static void uart_reset(SioFunction *fn)
     s->tx.count = 0;
     s->tx_phase = UART_TX_IDLE;
     s->tx_held_two = s->thre_pending = s->loop_spacing = false;
-    s->rx_allowed_ns = s->tx_allowed_ns = 0;
+    s->rx_allowed_ns = s->tx_allowed_ns = s->tx_end_ns = 0;
     for (UartEvent e = 0; e < UART_EVENTS; e++) {
         uart_set_due(s, e, UART_NEVER);
     }
