@@ -10,7 +10,7 @@ configure_file(input: launcher, output: 'qemu-superio',
                                'RUNTIME': runtime},
                install_dir: get_option('bindir'), install_mode: 'rwxr-xr-x')
 
-install_man('../docs/man/qemu-superio.1')
+install_man('../plugin/qemu-superio.1')
 
 # The qtest library carries as much of QEMU as it needs, code and headers.
 custom_target(
