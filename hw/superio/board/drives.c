@@ -58,7 +58,8 @@ static char *chosen_drive_type(DeviceState *fdc, DeviceState *drive,
             OBJECT(fdc), unit ? "fdtypeB" : "fdtypeA", &error_abort);
     }
     global = qdev_find_global_prop(OBJECT(drive), "drive-type");
-    type = qemu_opt_get(device_options(drive), "drive-type");
+    type = sio_device_option(drive, "drive-type") ?:
+               qemu_opt_get(device_options(drive), "drive-type");
     return g_strdup(type ?: global ? global->value : "auto");
 }
 
@@ -101,13 +102,13 @@ static bool adopt_drive(ISABus *isa, DeviceState *fdc, unsigned unit,
 {
     DeviceState *old = board_drive(fdc, unit);
     g_autofree char *type = chosen_drive_type(fdc, old, unit);
-    g_autofree char *bootindex = take_bootindex(fdc, unit);
     g_autofree char *backend =
         object_property_get_str(OBJECT(old), "drive", &error_abort);
+    g_autofree char *bootindex = NULL;
     g_autoptr(Object) drive = NULL;
 
+    /* That one is no drive to the guest, and goes with the controller. */
     if (strcmp(type, "none") == 0) {
-        remove_drive(isa, old);
         return true;
     }
     if (SIO_FLOPPY_BUS(cable)->drives[unit]) {
@@ -124,6 +125,7 @@ static bool adopt_drive(ISABus *isa, DeviceState *fdc, unsigned unit,
         !copy_property(drive, OBJECT(old), "share-rw", "false", errp)) {
         return false;
     }
+    bootindex = take_bootindex(fdc, unit);
     remove_drive(isa, old);
     if (old->id) {
         qdev_set_id(DEVICE(drive), g_strdup(old->id), &error_abort);
@@ -173,7 +175,7 @@ static bool settle_default_drive(ISABus *isa, DeviceState *fdc, BusState *cable,
     DeviceState *old = board_drive(fdc, 0);
     BlockBackend *blk;
 
-    if (!old) {
+    if (!old || !sio_board_default_drive(old)) {
         return true;
     }
     if (!user_added_drive(cable)) {
@@ -204,6 +206,9 @@ bool sio_board_replace_fdc(ISABus *isa, BusState *cable, Object *parent,
         g_autofree char *bootindex = take_bootindex(fdc, unit);
         SioFloppy *drive = SIO_FLOPPY_BUS(cable)->drives[unit];
 
+        if (board_drive(fdc, unit)) {
+            remove_drive(isa, board_drive(fdc, unit));
+        }
         if (drive && !pass_on(OBJECT(drive), "bootindex", bootindex,
                               NO_BOOTINDEX, errp)) {
             return false;

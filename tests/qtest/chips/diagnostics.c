@@ -1,0 +1,179 @@
+/*
+ * Looking into a chip, and being told of mistakes in its configuration.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "qemu/osdep.h"
+#include "chips.h"
+
+static void test_resources(SioMachine *m)
+{
+    sio_machine_start(m, "", NO_ARGS);
+    assert_property(m, "", "resources", "fdc",
+                    "{'enabled': true, 'base': 1008, 'irq': 6, 'dma': 2}");
+    if (m->chip & SIO_SUPERIOS) {
+        assert_property(m, "", "resources", "serial1",
+                        "{'enabled': true, 'base': 760, 'irq': 3}");
+        assert_property(m, "", "resources", "parallel",
+                        "{'enabled': true, 'base': 888, 'irq': 7}");
+    }
+}
+
+/* Looking disturbs neither the ID nor half of a double write. */
+static void test_registers(SioMachine *m)
+{
+    sio_machine_start(m, "", NO_ARGS);
+    assert_property(m, "", "registers", "FAR",
+                    "{'index': 1, 'value': 16, 'fields':"
+                    " {'PARALLEL': 0, 'UART1': 0, 'UART2': 1, 'COM34': 0}}");
+    assert_port(m, 0x398, 0x88);
+    sio_outb(m, 0x399, 0x0d);
+    qobject_unref(sio_qom_get(m, "", "registers"));
+    sio_outb(m, 0x399, 0x0d);
+    assert_property(m, "", "resources", "serial0",
+                    "{'enabled': false, 'base': 1016, 'irq': 4}");
+}
+
+static void test_trace(SioMachine *m)
+{
+    g_autofree char *log = NULL;
+
+    sio_machine_start(m, "", "-trace 'superio_config_*' -trace superio_route");
+    sio_config_update(m, 0x24, 0xff, 0xfa);
+    log = sio_machine_log(m);
+    assert_has(g_strdup(log), "entered the configuration state");
+    assert_has(g_strdup(log), "CR24 reads 0xfe");
+    assert_has(g_strdup(log), "CR24 0xfe -> 0xfa ADR=125");
+    assert_has(g_strdup(log), "serial0: enabled 1, base 0x3e8, IRQ 4");
+}
+
+static void test_national_writes(SioMachine *m)
+{
+    sio_machine_start(m, "", NO_ARGS);
+    sio_config_update(m, SIO_TUP, 0x08, 0x08);
+    sio_config_update(m, SIO_ASC, 0x01, 0x01);
+    sio_config_set(m, SIO_FAR, 0x20);
+    assert_lacks(sio_machine_log(m), "pc87334");
+
+    sio_outb(m, 0x399, 0x11);
+    sio_outb(m, 0x398, SIO_FAR);
+    assert_has(sio_machine_log(m),
+               "pc87334 config: 11h written to FAR only once, where two "
+               "consecutive writes are needed; the register is unchanged "
+               "(datasheet 2.2)\n");
+    sio_outb(m, 0x399, 0x11);
+    sio_outb(m, 0x399, 0x10);
+    assert_has(sio_machine_log(m), "differ, 11h and then 10h");
+    sio_config_set(m, SIO_SID, 0x00);
+    assert_has(sio_machine_log(m), "SID, which is read-only; it stays 50h");
+    sio_config_set(m, SIO_PCR, 0x80);
+    assert_has(sio_machine_log(m), "reserved bits 80h; they are stored");
+    sio_config_set(m, 0x05, 0x01);
+    assert_has(sio_machine_log(m), "index 05h, which has no register");
+    sio_config_set(m, SIO_PMC, 0x20);
+    sio_config_set(m, SIO_FER, 0x1f);
+    assert_has(sio_machine_log(m), "FER, whose bits 10h are locked");
+}
+
+static void test_smsc_writes(SioMachine *m)
+{
+    uint16_t index = m->config_port;
+
+    sio_machine_start(m, "", NO_ARGS);
+    sio_config_set(m, 0x00, 0x88);
+    sio_outb(m, index, 0xaa);
+    assert_lacks(sio_machine_log(m), "config");
+
+    sio_outb(m, index, 0x87);
+    assert_has(sio_machine_log(m), "87h written to the index port is not the");
+    sio_outb(m, index + 1, 0x01);
+    assert_has(sio_machine_log(m), "data port without the key");
+    if (m->chip == SIO_FDC37C669) {
+        sio_outb(m, index, 0x55);
+        sio_outb(m, index, 0x0d);
+        assert_has(sio_machine_log(m), "the key was broken by 0Dh");
+    }
+    sio_config_set(m, 0x24, 0xff);
+    assert_has(sio_machine_log(m), "reserved bits 01h; they are ignored");
+    sio_config_set(m, 0x01, 0x1c);
+    sio_config_set(m, 0x02, 0x00);
+    assert_has(sio_machine_log(m), "CR02, whose bits 88h are locked");
+}
+
+static void test_conflicts(SioMachine *m)
+{
+    sio_machine_start(m, "parallel-mode=ecp",
+                      "-device isa-serial,iobase=0x3e8,irq=11 "
+                      "-audiodev none,id=mute -device sb16,audiodev=mute");
+    assert_lacks(sio_machine_log(m), "lpc47n227");
+    sio_config_set(m, 0x25, 0xfe);
+    assert_has(sio_machine_log(m), "serial1: as configured, port 3F8h is also "
+                                   "that of lpc47n227 serial0");
+    sio_config_set(m, 0x25, 0xfa);
+    assert_has(sio_machine_log(m), "3E8h is also that of the board's isa-ser");
+    sio_config_set(m, 0x25, 0xbe);
+    sio_config_set(m, 0x28, 0x46);
+    assert_has(sio_machine_log(m), "IRQ 6 is also that of lpc47n227 fdc");
+    sio_config_set(m, 0x28, 0x4b);
+    assert_has(sio_machine_log(m), "IRQ 11 is also that of isa-serial");
+    sio_config_set(m, 0x26, 0x22);
+    assert_has(sio_machine_log(m), "DMA channel 2 is also that of lpc47n227");
+    sio_config_set(m, 0x26, 0x21);
+    assert_has(sio_machine_log(m), "DMA channel 1 is also that of sb16");
+}
+
+static void test_moved_while_busy(SioMachine *m)
+{
+    SioFd fd = sio_fd_new(m);
+
+    start_with_disk(m, "");
+    sio_fd_init(&fd, SIO_FD_500K);
+    sio_fd_send(&fd, "46 00");
+    sio_config_set(m, SIO_FER, 0x07);
+    assert_has(sio_machine_log(m), "pc87334 fdc: disabled while it was busy");
+}
+
+static void test_repeats_are_limited(SioMachine *m)
+{
+    g_autofree char *log = NULL;
+    g_auto(GStrv) lines = NULL;
+
+    sio_machine_start(m, "", NO_ARGS);
+    for (int i = 0; i < 100; i++) {
+        sio_config_set(m, SIO_SID, i);
+    }
+    log = sio_machine_log(m);
+    lines = g_strsplit(g_strchomp(log), "\n", -1);
+    g_assert_cmpuint(g_strv_length(lines), ==, 10);
+    assert_has(g_strdup(lines[9]), "no more of these");
+}
+
+/* Also with no log. "cont" then gets past the same mistake. */
+static void test_stop_on_misuse(SioMachine *m)
+{
+    const char *errors = sio_machine_file(m, "stderr");
+    char *text;
+
+    sio_machine_start(m, "stop-on-misuse=on", "-d unimp 2>%s", errors);
+    sio_config_set(m, SIO_SID, 0x00);
+    qtest_qmp_eventwait(m->qts, "STOP");
+    g_assert_true(g_file_get_contents(errors, &text, NULL, NULL));
+    assert_has(text, "SID, which is read-only");
+
+    qtest_qmp_assert_success(m->qts, "{'execute': 'cont'}");
+    sio_config_set(m, SIO_SID, 0x00);
+    assert_has(sio_machine_hmp(m, "info status"), "running");
+}
+
+void add_diagnostics_tests(void)
+{
+    sio_test_add("inspect/resources", SIO_ALL_CHIPS, test_resources);
+    sio_test_add("inspect/registers", SIO_PC87334, test_registers);
+    sio_test_add("inspect/trace", SIO_SMSC, test_trace);
+    sio_test_add("misuse/writes", SIO_PC87334, test_national_writes);
+    sio_test_add("misuse/writes", SIO_SMSC, test_smsc_writes);
+    sio_test_add("misuse/conflicts", SIO_LPC47N227, test_conflicts);
+    sio_test_add("misuse/moved-while-busy", SIO_PC87334, test_moved_while_busy);
+    sio_test_add("misuse/repeats", SIO_PC87334, test_repeats_are_limited);
+    sio_test_add("misuse/stop", SIO_PC87334, test_stop_on_misuse);
+}

@@ -1,0 +1,204 @@
+/*
+ * What the FDC37C669's configuration has of its own.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "qemu/osdep.h"
+#include "chips.h"
+
+#define GAME_PORT 0x201
+
+static uint8_t id_after(SioMachine *m, const char *writes)
+{
+    uint8_t id;
+
+    for (; *writes; writes++) {
+        sio_outb(m, 0x3f0 + (*writes == 'd'), *writes == 'k' ? 0x55 : 0x87);
+    }
+    sio_outb(m, 0x3f0, 0x0d);
+    id = sio_inb(m, 0x3f1);
+    sio_outb(m, 0x3f0, 0xaa);
+    return id;
+}
+
+/* "Enter Configuration Mode": k is the key, x another byte, d a data write. */
+static void test_key(SioMachine *m)
+{
+    sio_machine_start(m, "", NO_ARGS);
+    g_assert_cmphex(id_after(m, "k"), ==, 0xff);
+    g_assert_cmphex(id_after(m, "kxk"), ==, 0xff);
+    g_assert_cmphex(id_after(m, "kdk"), ==, 0xff);
+    g_assert_cmphex(id_after(m, "xx"), ==, 0xff);
+    g_assert_cmphex(id_after(m, "xkk"), ==, 0x03);
+}
+
+/* Table 1, note 1: in the mode SRA and SRB are out of reach, the rest not. */
+static void test_overlay(SioMachine *m)
+{
+    sio_machine_start(m, "config-port=0x370", NO_ARGS);
+    m->config_port = 0x370;
+    sio_config_update(m, 0x03, 0x60, 0x20);
+    assert_port(m, 0x3f1, 0xc0);
+    sio_outb(m, 0x370, 0x55);
+    sio_outb(m, 0x370, 0x55);
+    assert_port(m, 0x3f1, 0xff);
+    g_assert_true(fdc_at(m, 0x3f0));
+    sio_outb(m, 0x370, 0xaa);
+
+    sio_config_set(m, 0x20, 0x370 / 4);
+    assert_port(m, 0x371, 0xc0);
+    assert_config(m, 0x0d, 0x03);
+}
+
+/* CR27, CR28; IRQ_B needs CR03 and IRQ_H needs CR00 (Tables 47 and 50). */
+static void test_irq_pins(SioMachine *m)
+{
+    static const uint8_t lines[16] = { 0, 5, 9, 3, 4, 7, 6, 0, 10 };
+
+    sio_machine_start(m, "", NO_ARGS);
+    uart_interrupt(m, 0x3f8, true);
+    sio_config_set(m, 0x28, 0x20);
+    g_assert_false(sio_irq_level(m, 9));
+    sio_config_set(m, 0x28, 0x80);
+    g_assert_false(sio_irq_level(m, 10));
+
+    sio_config_update(m, 0x03, 0x84, 0x84);
+    sio_config_update(m, 0x00, 0x03, 0x03);
+    for (int code = 0; code < 10; code++) {
+        sio_config_set(m, 0x28, code << 4);
+        g_assert_cmphex(irq_levels(m), ==, lines[code] ? 1 << lines[code] : 0);
+    }
+}
+
+/* An Alpha board's wiring. A BIOS would choose the pins to suit it. */
+static void test_wiring(SioMachine *m)
+{
+    SioFd fd = sio_fd_new(m);
+
+    start_with_disk(m, "irq-c=7,irq-d=6,irq-e=4,irq-f=3,irq-a=2,"
+                       "dma-a=2,dma-b=3,dma-c=-1");
+    assert_config(m, 0x26, 0x12);
+    assert_config(m, 0x27, 0x43);
+    assert_config(m, 0x28, 0x56);
+    sio_fd_init(&fd, SIO_FD_500K);
+    assert_reads_disk(&fd);
+
+    /* A slot's IRQ 2 is IRQ 9 on an AT. */
+    sio_config_set(m, 0x28, 0x10);
+    uart_interrupt(m, 0x3f8, true);
+    g_assert_cmphex(irq_levels(m), ==, 1 << 9);
+}
+
+/* Table 60 */
+static void test_shared_irq(SioMachine *m)
+{
+    sio_machine_start(m, "", NO_ARGS);
+    sio_config_set(m, 0x28, 0x4f);
+    uart_interrupt(m, 0x2f8, true);
+    g_assert_cmphex(irq_levels(m), ==, 1 << 4);
+    uart_interrupt(m, 0x3f8, true);
+    uart_interrupt(m, 0x2f8, false);
+    g_assert_cmphex(irq_levels(m), ==, 1 << 4);
+    uart_interrupt(m, 0x3f8, false);
+    g_assert_cmphex(irq_levels(m), ==, 0);
+    assert_lacks(sio_machine_log(m), "IRQ 4");
+}
+
+/* CR29 */
+static void test_irqin(SioMachine *m)
+{
+    sio_machine_start(m, "irqin=on", NO_ARGS);
+    g_assert_cmphex(irq_levels(m), ==, 0);
+    sio_config_set(m, 0x29, 0x01);
+    g_assert_cmphex(irq_levels(m), ==, 1 << 5);
+    sio_qom_set(m, "", "irqin", "off");
+    g_assert_cmphex(irq_levels(m), ==, 0);
+}
+
+/* The pin is PWRGD until CR03 makes it GAMECS. */
+static void test_power_good(SioMachine *m)
+{
+    sio_machine_start(m, "", NO_ARGS);
+    sio_outb(m, 0x3ff, 0x12);
+    sio_qom_set(m, "", "pwrgd", "off");
+    assert_port(m, 0x3ff, 0xff);
+    assert_config(m, 0x0d, 0xff);
+    sio_qom_set(m, "", "pwrgd", "on");
+    assert_port(m, 0x3ff, 0x12);
+
+    sio_config_update(m, 0x03, 0x01, 0x01);
+    sio_qom_set(m, "", "pwrgd", "off");
+    assert_port(m, 0x3ff, 0x12);
+}
+
+/* CR1E. With no timer started and no button down, the port reads F0h. */
+static void test_game_decode(SioMachine *m)
+{
+    static const unsigned decoded[] = { 0x00000, 0x00002, 0x000ff, 0x0ffff };
+
+    sio_machine_start(m, "", NO_ARGS);
+    sio_config_set(m, 0x1e, 0x81);
+    assert_port(m, GAME_PORT, 0xff);
+    sio_config_update(m, 0x03, 0x01, 0x01);
+    for (int code = 0; code < 4; code++) {
+        sio_config_set(m, 0x1e, 0x80 | code);
+        for (int i = 0; i <= 16; i++) {
+            assert_port(m, 0x200 + i, decoded[code] >> i & 1 ? 0xf0 : 0xff);
+        }
+    }
+}
+
+/* IBM's Game Control Adapter: 24.2 us + 0.011 us for each ohm. */
+static void test_joystick(SioMachine *m)
+{
+    sio_machine_start(m, "", NO_ARGS);
+    sio_config_set(m, 0x1e, 0x81);
+    sio_config_update(m, 0x03, 0x01, 0x01);
+    sio_qom_set(m, "game-port", "axis0", "0");
+    sio_qom_set(m, "game-port", "axis1", "100000");
+    sio_qom_set(m, "game-port", "button2", "on");
+
+    sio_outb(m, GAME_PORT, 0);
+    sio_clock_step(m, 24199);
+    assert_port(m, GAME_PORT, 0xbf);
+    sio_clock_step(m, 1);
+    assert_port(m, GAME_PORT, 0xbe);
+    sio_machine_migrate(m);
+    sio_clock_step(m, 1099999);
+    assert_port(m, GAME_PORT, 0xbe);
+    sio_clock_step(m, 1);
+    assert_port(m, GAME_PORT, 0xbc);
+
+    assert_has(sio_machine_hmp(m, "qom-set sio/game-port axis0 100001"),
+               "0 to 100000 ohms");
+}
+
+/* CR08, CR09: a select with no data, which a device of the board's can use. */
+static void test_address_decoder(SioMachine *m)
+{
+    sio_machine_start(m, "", NO_ARGS);
+    sio_config_set(m, 0x08, 0x30);
+    sio_config_set(m, 0x09, 0x85);
+    assert_property(m, "", "resources", "address-decoder",
+                    "{'enabled': false}");
+    sio_config_update(m, 0x03, 0x84, 0x80);
+    assert_property(m, "", "resources", "address-decoder",
+                    "{'enabled': true, 'base': 1328}");
+    assert_has(sio_machine_hmp(m, "info mtree -f"),
+               "0530-0000000000000537 (prio 0, i/o): address-decoder");
+    assert_port(m, 0x530, 0xff);
+}
+
+void add_fdc37c669_tests(void)
+{
+    sio_test_add("config/key", SIO_FDC37C669, test_key);
+    sio_test_add("config/overlay", SIO_FDC37C669, test_overlay);
+    sio_test_add("config/irq-pins", SIO_FDC37C669, test_irq_pins);
+    sio_test_add("config/wiring", SIO_FDC37C669, test_wiring);
+    sio_test_add("config/shared-irq", SIO_FDC37C669, test_shared_irq);
+    sio_test_add("config/irqin", SIO_FDC37C669, test_irqin);
+    sio_test_add("config/power-good", SIO_FDC37C669, test_power_good);
+    sio_test_add("game-port/decode", SIO_FDC37C669, test_game_decode);
+    sio_test_add("game-port/joystick", SIO_FDC37C669, test_joystick);
+    sio_test_add("address-decoder", SIO_FDC37C669, test_address_decoder);
+}
