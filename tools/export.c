@@ -45,8 +45,8 @@ static void report(const Tally *tally, GString *losses)
 /* Tracks are counted two to a cylinder. NULL if it has no sectors. */
 static const SioTrack *formatted_track(const SioMedium *medium, unsigned track)
 {
-    const SioTrack *found =
-        sio_medium_image_track(medium, track / 2, track % 2);
+    unsigned cylinder = track / 2 * (medium->halves ? 2 : 1);
+    const SioTrack *found = sio_medium_image_track(medium, cylinder, track % 2);
 
     return found && found->count ? found : NULL;
 }
@@ -190,6 +190,15 @@ static GByteArray *export_raw(const SioMedium *medium, GString *losses)
         tally_track(&tally, i,
                     flatten_track(&geometry, i, formatted_track(medium, i),
                                   file->data));
+    }
+    for (unsigned i = 0; medium->halves && i < SIO_MAX_CYLINDERS; i++) {
+        unsigned cylinder = i | 1, head = i % 2;
+        const SioTrack *between =
+            sio_medium_image_track(medium, cylinder, head);
+
+        if (between && between->count) {
+            tally_track(&tally, 2 * cylinder + head, SIO_LOSS(PLACE));
+        }
     }
     report(&tally, losses);
 

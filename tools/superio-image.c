@@ -216,9 +216,20 @@ static int run_create(const Options *options)
     return write_file(path, bytes, options->force);
 }
 
+/* A raw image's trailer, or the blocks of an XDF image that no disk has. */
+static bool has_loose_bytes(const SioMedium *medium, const GByteArray *source)
+{
+    g_autoptr(GString) losses = g_string_new(NULL);
+    g_autoptr(GByteArray) flat = export_medium(medium, SIO_IMAGE_RAW, losses);
+
+    return source->len > flat->len ||
+           memcmp(source->data, flat->data, source->len);
+}
+
 /* What is worth knowing, but costs a guest nothing. */
 static void note_changes(const char *path, const SioMedium *medium,
-                         SioImageFormat format, const GByteArray *bytes)
+                         const GByteArray *source, SioImageFormat format,
+                         const GByteArray *bytes)
 {
     g_autoptr(MemoryFile) file = memory_file_new(bytes->data, bytes->len);
     g_autoptr(SioMedium) copy =
@@ -227,6 +238,10 @@ static void note_changes(const char *path, const SioMedium *medium,
     if (medium->comment && format != SIO_IMAGE_IMD) {
         complain(0, "%s: note: the comment is left out; only IMD holds one",
                  path);
+    }
+    if (medium->info.format == SIO_IMAGE_RAW &&
+        has_loose_bytes(medium, source)) {
+        complain(0, "%s: note: bytes that are in no sector are left out", path);
     }
     if (copy && format == SIO_IMAGE_IMD && copy->extended) {
         complain(0,
@@ -270,7 +285,7 @@ static int run_convert(const Options *options)
     }
     status = write_file(to, bytes, options->force);
     if (status == EXIT_SUCCESS) {
-        note_changes(to, medium, format, bytes);
+        note_changes(to, medium, file->bytes, format, bytes);
     }
     return status;
 }

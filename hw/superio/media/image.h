@@ -65,6 +65,7 @@ struct SioMedium {
     const SioImageOps *ops;
     SioStore store;
     SioMediumInfo info;
+    bool halves;  /* the file has a 40-cylinder disk on its even cylinders */
     bool repeats; /* the file has a track twice, and one is left out */
     bool guessed; /* the format was found from the content */
 

@@ -139,6 +139,21 @@ static Survey survey_tracks(const SioMedium *medium, unsigned min_records)
     return survey;
 }
 
+/* Whether an 80-cylinder drive imaged a 40-cylinder disk step by step. */
+static bool imaged_in_halves(const SioMedium *medium)
+{
+    int votes = 0;
+
+    for (unsigned c = 2; c < medium->info.cylinders; c += 2) {
+        const SioTrack *track = medium->slots[c][0].stored;
+
+        if (track && track->count) {
+            votes += track->records[0].id.c == c / 2 ? 1 : -1;
+        }
+    }
+    return votes > 0;
+}
+
 static SioDriveType drive_for(const Survey *survey, bool blank)
 {
     if (survey->kbps == 1000) {
@@ -173,6 +188,11 @@ void sio_medium_survey(SioMedium *medium)
     }
     info->kbps = survey.kbps;
     info->needs = drive_for(&survey, blank);
+    if (info->needs == SIO_DRIVE_144 && survey.kbps == 250 &&
+        imaged_in_halves(medium)) {
+        medium->halves = true;
+        info->needs = SIO_DRIVE_360;
+    }
     if (drive == SIO_DRIVE_AUTO) {
         drive = info->needs;
     }
@@ -244,7 +264,8 @@ static void put_in_drive(SioMedium *medium)
     }
     drive = &sio_drive_specs[info->drive];
     wide = info->needs == SIO_DRIVE_360 || (!info->kbps && drive->wide_tracks);
-    if (drive->five_inch && wide && info->cylinders <= SIO_MAX_CYLINDERS / 2) {
+    if (drive->five_inch && wide && !medium->halves &&
+        info->cylinders <= SIO_MAX_CYLINDERS / 2) {
         sio_medium_set_stride(medium, 2);
     }
     info->fits = info->drive == info->needs || drive_fits(medium);

@@ -1,0 +1,258 @@
+/*
+ * What the image fuzzers do with an input
+ *
+ * They open the file, convert it, and read, write and format as the script
+ * says. After that, the file must open again and show the same disk.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include <string.h>
+#include "../../tools/export.h"
+#include "../../tools/memory-file.h"
+#include "../qtest/floppy/samples.h"
+#include "image-target.h"
+
+enum {
+    SCRIPT_DRIVE,
+    SCRIPT_VARIANT,
+    SCRIPT_STEPS
+};
+enum {
+    STEP_KIND,
+    STEP_PLACE,
+    STEP_WHICH,
+    STEP_HOW,
+    STEP_SIZE
+};
+
+/* Larger disks are only opened, or the fuzzer would spend its time on them. */
+#define MAX_EXPANDED (1 << 20)
+
+const char *image_target_name(SioImageFormat target)
+{
+    return target == IMAGE_TARGET_STATE ? "state" :
+                                          sio_image_format_names[target];
+}
+
+static void format_step(SioMedium *medium, unsigned position, unsigned head,
+                        const uint8_t *step)
+{
+    static const uint16_t rates[] = { 250, 500, 300, 1000 };
+    unsigned how = step[STEP_HOW], count = step[STEP_WHICH] & 0x3f;
+    SioTrackLayout layout = sio_layout_standard(
+        how & 0x80 ? SIO_ENCODING_FM : SIO_ENCODING_MFM, rates[how >> 3 & 3]);
+    SioSectorId ids[0x40];
+
+    layout.n = how & 7;
+    layout.gap3 = step[STEP_KIND];
+    for (unsigned i = 0; i < count; i++) {
+        ids[i] = (SioSectorId){ position, head, how & 0x20 ? count - i : i + 1,
+                                layout.n + (how & 0x40 ? i % 3 : 0) };
+    }
+    sio_medium_format(medium, position, head, &layout, ids, count, NULL);
+}
+
+static void run_step(SioMedium *medium, const uint8_t *step)
+{
+    static uint8_t buf[SIO_MAX_SECTOR_SIZE];
+    unsigned position = step[STEP_PLACE] / 2 % 43, head = step[STEP_PLACE] % 2;
+    const SioTrack *track = sio_medium_track(medium, position, head);
+    unsigned how = step[STEP_HOW], index, length;
+
+    if (step[STEP_KIND] % 4 == 0) {
+        format_step(medium, position, head, step);
+    }
+    if (step[STEP_KIND] % 4 == 0 || !track || !track->count) {
+        return;
+    }
+    index = step[STEP_WHICH] % track->count;
+    length = sio_sector_size(how & 0x10 ? how & 7 : track->records[index].id.n);
+    if (step[STEP_KIND] % 4 != 1) {
+        sample_fill(buf, length, step[STEP_KIND] * step[STEP_WHICH]);
+        sio_medium_write(medium, position, head, index, buf, length,
+                         how > 0xc0);
+    } else if (!(track->records[index].flags & SIO_RECORD_NO_DATA)) {
+        sio_track_read(track, index, buf, length);
+    }
+}
+
+static void run_script(SioMedium *medium, const uint8_t *script)
+{
+    for (unsigned at = SCRIPT_STEPS; at < IMAGE_SCRIPT_SIZE; at += STEP_SIZE) {
+        run_step(medium, script + at);
+        if (script[at + STEP_KIND] & 0x0c) {
+            g_assert(sio_medium_commit(medium) != SIO_WRITE_HOST_ERROR);
+        }
+    }
+}
+
+static void check_same_sectors(const SioTrack *a, const SioTrack *b)
+{
+    g_assert_cmpuint(a ? a->count : 0, ==, b ? b->count : 0);
+    for (unsigned i = 0; a && b && i < a->count; i++) {
+        const SioRecord *x = &a->records[i], *y = &b->records[i];
+
+        g_assert_true(sio_sector_id_equal(x->id, y->id));
+        g_assert_cmphex(x->flags, ==, y->flags);
+        g_assert_cmpmem(x->data, MIN(x->stored, y->stored), y->data,
+                        MIN(x->stored, y->stored));
+    }
+}
+
+/* Saved tracks that the file contradicts are dropped, so this checks both. */
+static void check_resumes(const SioMedium *medium, MemoryFile *file)
+{
+    g_autoptr(GBytes) state = sio_medium_save_state(medium);
+    g_autoptr(GError) error = NULL;
+    g_autoptr(SioMedium) again = sio_medium_resume(
+        &file->host, medium->info.format, medium->info.drive, state, &error);
+    unsigned held;
+
+    g_assert_no_error(error);
+    g_assert_true(sio_medium_check_state(state, &held));
+    g_assert_cmpuint(held, ==, sio_medium_held_tracks(medium));
+    for (unsigned i = 0; i < 2 * SIO_MAX_CYLINDERS; i++) {
+        check_same_sectors(sio_slot_track(&medium->slots[i / 2][i % 2]),
+                           sio_slot_track(&again->slots[i / 2][i % 2]));
+    }
+}
+
+static void check_converts(const SioMedium *medium, SioImageFormat format)
+{
+    g_autoptr(GString) losses = g_string_new(NULL);
+    g_autoptr(GByteArray) bytes = export_medium(medium, format, losses);
+    g_autoptr(MemoryFile) file = memory_file_new(bytes->data, bytes->len);
+    g_autoptr(GError) error = NULL;
+    g_autoptr(SioMedium) copy = NULL;
+
+    if (format != SIO_IMAGE_RAW || !losses->len) {
+        copy = sio_medium_open(&file->host, format, SIO_DRIVE_AUTO, &error);
+        g_assert_true(copy || error->code == SIO_IMAGE_ERROR_TOO_LARGE);
+    }
+}
+
+static void run_image(SioImageFormat format, const uint8_t *script,
+                      const uint8_t *data, size_t size)
+{
+    g_autoptr(MemoryFile) file = memory_file_new(data, size);
+    g_autoptr(GError) error = NULL;
+    g_autoptr(SioMedium) medium = NULL;
+    unsigned variant = script[SCRIPT_VARIANT];
+
+    if (format == SIO_IMAGE_TD0 && size >= 12) {
+        sample_seal_td0(file->bytes->data);
+    }
+    if (format == SIO_IMAGE_RAW && (variant & 0x80)) {
+        file->host.resize(&file->host,
+                          sio_geometry_size(&sio_geometries[variant % 32]) +
+                              size % 8 * 1152);
+    }
+    medium = sio_medium_open(&file->host, format,
+                             script[SCRIPT_DRIVE] % SIO_DRIVE__MAX, &error);
+    g_assert_true(!medium != !error);
+    if (!medium || medium->expanded > MAX_EXPANDED) {
+        return;
+    }
+    if (variant % 4) {
+        check_converts(medium, variant % 4);
+    }
+    run_script(medium, script);
+    check_resumes(medium, file);
+}
+
+/* The disk that a saved state belongs to. */
+static MemoryFile *state_file(const uint8_t *script)
+{
+    g_autoptr(SampleDisk) disk = sample_disk(2, 2, 3, 1, 250);
+    SioImageFormat format = SIO_IMAGE_RAW + script[SCRIPT_VARIANT] % 4;
+    g_autoptr(GByteArray) bytes =
+        format == SIO_IMAGE_RAW ? sample_raw(512) : sample_image(disk, format);
+
+    if (format == SIO_IMAGE_RAW) {
+        sample_set_bpb(bytes, 2, 2, 3);
+    }
+    return memory_file_new(bytes->data, bytes->len);
+}
+
+static void run_state(const uint8_t *script, const uint8_t *data, size_t size)
+{
+    g_autoptr(MemoryFile) file = state_file(script);
+    g_autoptr(GBytes) state = g_bytes_new(data, size);
+    g_autoptr(SioMedium) medium = NULL;
+    unsigned held;
+
+    if (sio_medium_check_state(state, &held)) {
+        medium = sio_medium_resume(&file->host, SIO_IMAGE_AUTO,
+                                   1 + script[SCRIPT_DRIVE] % 5, state, NULL);
+    }
+    if (medium) {
+        run_script(medium, script);
+        g_clear_pointer(&medium, sio_medium_free);
+        /* No state may lead to a file that cannot be opened. */
+        medium =
+            sio_medium_open(&file->host, SIO_IMAGE_AUTO, SIO_DRIVE_AUTO, NULL);
+        g_assert_true(medium || script[SCRIPT_VARIANT] % 4 == 0);
+    }
+}
+
+void image_target_run(SioImageFormat target, const uint8_t *data, size_t size)
+{
+    if (size < IMAGE_SCRIPT_SIZE) {
+        return;
+    }
+    size -= IMAGE_SCRIPT_SIZE;
+    if (target == IMAGE_TARGET_STATE) {
+        run_state(data, data + IMAGE_SCRIPT_SIZE, size);
+    } else {
+        run_image(target, data, data + IMAGE_SCRIPT_SIZE, size);
+    }
+}
+
+static GByteArray *seed_state(const uint8_t *script)
+{
+    g_autoptr(MemoryFile) file = state_file(script);
+    g_autoptr(SioMedium) medium = sio_medium_open(
+        &file->host, SIO_IMAGE_AUTO, 1 + script[SCRIPT_DRIVE] % 5, NULL);
+    uint32_t size = medium->store.size;
+
+    run_script(medium, script);
+    medium->store.size = size; /* or the state would be another disk's */
+    return g_bytes_unref_to_array(sio_medium_save_state(medium));
+}
+
+static GByteArray *seed_image(SioImageFormat format, GRand *rand)
+{
+    g_autoptr(SampleDisk) disk = sample_random_disk(rand, format);
+    bool other_form = g_rand_int_range(rand, 0, 3) == 0;
+    g_autoptr(GByteArray) bytes = NULL;
+
+    if (format == SIO_IMAGE_RAW) {
+        bytes = sample_raw(1024);
+        sample_set_bpb(bytes, g_rand_int_range(rand, 1, 4), 2, 9);
+    } else if (format == SIO_IMAGE_EDSK && other_form) {
+        g_autoptr(SampleDisk) plain = sample_disk(2, 2, 4, 1, 0);
+
+        bytes = sample_dsk(plain, false);
+    } else {
+        bytes = sample_image(disk, format);
+    }
+    return format == SIO_IMAGE_TD0 && other_form ? sample_compress_td0(bytes) :
+                                                   g_steal_pointer(&bytes);
+}
+
+GByteArray *image_target_seed(SioImageFormat target, GRand *rand)
+{
+    uint8_t script[IMAGE_SCRIPT_SIZE];
+
+    sample_fill(script, sizeof(script), g_rand_int(rand) | 0x100);
+    for (unsigned at = SCRIPT_STEPS; at < IMAGE_SCRIPT_SIZE; at += STEP_SIZE) {
+        script[at + STEP_PLACE] %= 6;
+        script[at + STEP_HOW] &= g_rand_boolean(rand) ? 0xff : 0x0b;
+    }
+    script[SCRIPT_VARIANT] &= g_rand_int_range(rand, 0, 8) ? 0x7f : 0xff;
+    return g_byte_array_prepend(target == IMAGE_TARGET_STATE ?
+                                    seed_state(script) :
+                                    seed_image(target, rand),
+                                script, sizeof(script));
+}

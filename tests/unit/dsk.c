@@ -1,0 +1,193 @@
+/*
+ * DSK and Extended DSK images
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "support.h"
+
+static void test_plain(void)
+{
+    g_autoptr(SampleDisk) disk = sample_disk(3, 2, 9, 2, 250);
+    g_autoptr(Bench) b = bench_open(sample_dsk(disk, false), SIO_DRIVE_AUTO);
+
+    assert_disk(b->medium, disk);
+
+    /* Ten sectors make every block longer. */
+    g_assert_cmpint(format_plain(b, 4, 4, 1, 10, 250), ==, SIO_WRITE_OK);
+    g_assert_cmpint(write_sector(b, 2, 1, 9, 1000, true), ==, SIO_WRITE_OK);
+    g_assert_cmpuint(b->file->bytes->len, ==, 0x100 + 10 * 0x1500);
+    g_assert_cmpmem(b->file->bytes->data, 8, "MV - CPC", 8);
+
+    bench_reopen(b);
+    assert_sector(b, 1, 0, 1, 3 * 256);
+    assert_sector(b, 2, 1, 9, 1000);
+    assert_sector(b, 4, 1, 10, 0xf6);
+    g_assert_cmpuint(track_at(b, 3, 0)->count, ==, 0);
+}
+
+static void test_unknown_rate(void)
+{
+    static const unsigned cases[][2] = {
+        { 10, 250 }, { 11, 500 }, { 21, 500 }, { 36, 1000 }
+    };
+
+    for (unsigned i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autoptr(SampleDisk) disk = sample_disk(1, 1, cases[i][0], 2, 0);
+        g_autoptr(Bench) b = bench_open(sample_dsk(disk, true), SIO_DRIVE_AUTO);
+
+        assert_disk(b->medium, disk);
+        g_assert_cmpuint(track_at(b, 0, 0)->layout.rate_kbps, ==, cases[i][1]);
+    }
+}
+
+static void test_weak_sector(void)
+{
+    g_autoptr(SampleDisk) disk = sample_disk(1, 1, 9, 2, 0);
+    g_autoptr(Bench) b = NULL;
+    uint8_t copies[3 * 512], buf[512];
+
+    sample_track(disk, 0)->sectors[1].stored = sizeof(copies);
+    sample_track(disk, 0)->sectors[1].flags = SIO_RECORD_DATA_CRC;
+    sample_fill(copies, sizeof(copies), 257);
+    b = bench_open(sample_dsk(disk, true), SIO_DRIVE_AUTO);
+    g_assert_cmpuint(track_at(b, 0, 0)->layout.rate_kbps, ==, 250);
+
+    for (size_t i = 0; i < 4; i++) {
+        g_assert_false(sio_track_read(track_at(b, 0, 0), 1, buf, 512));
+        g_assert_cmpmem(buf, 512, copies + i % 3 * 512, 512);
+    }
+
+    g_assert_cmpint(write_sector(b, 0, 0, 2, 1000, false), ==, SIO_WRITE_OK);
+    g_assert_cmpuint(b->file->bytes->len, ==, 0x200 + 9 * 512);
+    bench_reopen(b);
+    assert_sector(b, 0, 0, 2, 1000);
+    assert_sector(b, 0, 0, 2, 1000);
+}
+
+static void test_stored_lengths(void)
+{
+    g_autoptr(SampleDisk) disk = sample_disk(2, 1, 1, 6, 0);
+    SampleSector *with_gap = sample_track(disk, 1)->sectors;
+    g_autoptr(Bench) b = NULL;
+    uint8_t expected[0x1800], buf[8192];
+
+    sample_track(disk, 0)->sectors[0].stored = 0x1800;
+    sample_track(disk, 0)->sectors[0].flags = SIO_RECORD_DATA_CRC;
+    with_gap->id.n = 2;
+    with_gap->stored = 600;
+    b = bench_open(sample_dsk(disk, true), SIO_DRIVE_AUTO);
+
+    g_assert_cmpuint(track_at(b, 0, 0)->length, ==, 6250);
+    g_assert_false(sio_track_read(track_at(b, 0, 0), 0, buf, 8192));
+    sample_fill(expected, sizeof(expected), 256);
+    g_assert_cmpmem(buf, 0x1800, expected, 0x1800);
+
+    assert_sector(b, 1, 0, 1, 512);
+    sio_track_read(track_at(b, 1, 0), 0, buf, 1024);
+    sample_fill(expected, 600, 512);
+    g_assert_cmpmem(buf, 600, expected, 600);
+}
+
+static void test_write_changes_only_its_sector(void)
+{
+    static const char trailer[] = "Offset-Info\r\n";
+    g_autoptr(SampleDisk) disk = sample_disk(2, 1, 9, 2, 0);
+    g_autoptr(GByteArray) expected = sample_dsk(disk, true);
+    g_autoptr(Bench) b = NULL;
+
+    expected->data[0x118 + 2 * 8 + 4] = 0x80; /* left over from the dump */
+    g_byte_array_append(expected, (const uint8_t *)trailer, sizeof(trailer));
+    b = bench_open(copy_of(expected), SIO_DRIVE_AUTO);
+    b->fixed_size = true;
+    g_assert_cmpint(write_sector(b, 0, 0, 2, 1000, true), ==, SIO_WRITE_OK);
+
+    expected->data[0x118 + 8 + 5] = 0x40;
+    sample_fill(expected->data + 0x400, 512, 1000);
+    assert_file_is(b, expected);
+}
+
+static void test_format_fills_in_the_header(void)
+{
+    g_autoptr(SampleDisk) disk = sample_disk(1, 1, 9, 2, 0);
+    g_autoptr(Bench) b =
+        bench_open(g_byte_array_append(sample_dsk(disk, true),
+                                       (const uint8_t *)"Notes", 5),
+                   SIO_DRIVE_144);
+    const uint8_t *file;
+
+    g_assert_cmpint(format_plain(b, 1, 1, 1, 18, 500), ==, SIO_WRITE_OK);
+    file = b->file->bytes->data;
+    g_assert_cmpmem(file + 0x30, 8, "\2\2\0\0\x13\0\0\x25", 8);
+    g_assert_cmpmem(file + 0x1410, 8, "\1\1\2\2\2\x12\x08\xf6", 8);
+    g_assert_cmpmem(file + 0x3900, b->file->bytes->len - 0x3900, "Notes", 5);
+}
+
+static void test_id_of_another_size(void)
+{
+    const SioSectorId ids[] = { { 0, 0, 1, 3 }, { 0, 0, 2, 1 } };
+    g_autoptr(SampleDisk) disk = sample_disk(1, 1, 9, 2, 250);
+    g_autoptr(Bench) b = bench_open(sample_dsk(disk, true), SIO_DRIVE_AUTO);
+    SioTrackLayout layout = mfm_layout(250, 2, 0x50);
+    uint8_t buf[1024];
+
+    g_assert_cmpint(format_ids(b, 0, 0, &layout, ids, 2), ==, SIO_WRITE_OK);
+    bench_reopen(b);
+    g_assert_false(sio_track_read(track_at(b, 0, 0), 0, buf, 1024));
+    g_assert_cmphex(buf[511], ==, 0xf6);
+    g_assert_false(sio_track_read(track_at(b, 0, 0), 1, buf, 256));
+    g_assert_cmpuint(track_at(b, 0, 0)->records[1].copies, ==, 1);
+}
+
+static GByteArray *patched(bool extended, unsigned offset, uint8_t value)
+{
+    g_autoptr(SampleDisk) disk = sample_disk(2, 1, 2, 2, 250);
+    GByteArray *image = sample_dsk(disk, extended);
+
+    image->data[offset] = value;
+    return image;
+}
+
+static void test_damage(void)
+{
+    const SioImageError damaged = SIO_IMAGE_ERROR_DAMAGED;
+
+    assert_refused(g_byte_array_set_size(patched(true, 0x32, 0), 200), damaged,
+                   "damaged Extended DSK image at offset 0: *the header");
+    assert_refused(g_byte_array_set_size(patched(false, 0x34, 0), 2000),
+                   damaged,
+                   "damaged DSK image at offset 1536: *ends inside*block");
+    assert_refused(patched(true, 0x31, 3), damaged, "*offset 49: *3 heads");
+    assert_refused(patched(true, 0x30, 205), damaged,
+                   "*offset 48: 205 tracks*");
+    assert_refused(patched(false, 0x33, 0), damaged, "*offset 50: *0 bytes*");
+    assert_refused(patched(true, 0x600, 'X'), damaged,
+                   "*offset 1536: *cylinder 1, head 0*Track-Info");
+    assert_refused(patched(true, 0x11f, 3), damaged, "*offset 256: *overrun*");
+    assert_refused(patched(true, 0x115, 255), damaged,
+                   "*offset 256: *overrun*");
+    assert_refused(patched(false, 0x114, 3), damaged, "*offset 256: *overrun*");
+}
+
+static void test_missing_tracks_are_no_damage(void)
+{
+    g_autoptr(Bench) b =
+        bench_new(g_byte_array_set_size(patched(true, 0x31, 0x81), 0x600));
+
+    bench_reopen(b);
+    assert_sector(b, 0, 0, 2, 257);
+    g_assert_null(track_at(b, 1, 0));
+}
+
+void add_dsk_tests(void)
+{
+    g_test_add_func("/dsk/plain", test_plain);
+    g_test_add_func("/dsk/unknown-rate", test_unknown_rate);
+    g_test_add_func("/dsk/weak", test_weak_sector);
+    g_test_add_func("/dsk/stored-lengths", test_stored_lengths);
+    g_test_add_func("/dsk/in-place", test_write_changes_only_its_sector);
+    g_test_add_func("/dsk/format", test_format_fills_in_the_header);
+    g_test_add_func("/dsk/id-of-another-size", test_id_of_another_size);
+    g_test_add_func("/dsk/damage", test_damage);
+    g_test_add_func("/dsk/missing-tracks", test_missing_tracks_are_no_damage);
+}

@@ -1,0 +1,134 @@
+/*
+ * Teledisk images
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "support.h"
+
+/* With an empty comment, and sectors of 128 bytes that are stored plain. */
+#define FIRST_TRACK 23
+#define FIRST_SECTOR 27
+#define SECTOR_FLAGS 4
+#define SECTOR_BYTES (6 + 3 + 128)
+
+static GByteArray *two_sectors(void)
+{
+    g_autoptr(SampleDisk) disk = sample_disk(1, 1, 2, 0, 250);
+
+    sample_track(disk, 0)->sectors[1].seed = 256;
+    return sample_td0(disk, "");
+}
+
+static GByteArray *patched(unsigned offset, uint8_t value)
+{
+    GByteArray *image = two_sectors();
+
+    image->data[offset] = value;
+    sample_seal_td0(image->data);
+    return image;
+}
+
+static void test_write_protected(void)
+{
+    g_autoptr(SampleDisk) disk = sample_disk(2, 2, 9, 2, 300);
+    g_autoptr(Bench) b = bench_open(sample_td0(disk, "Hi"), SIO_DRIVE_AUTO);
+
+    assert_disk(b->medium, disk);
+    g_assert_cmpstr(info_of(b)->comment, ==, "Hi");
+    g_assert_true(info_of(b)->read_only);
+    g_assert_cmpint(write_sector(b, 0, 0, 1, 1, false), ==, SIO_WRITE_REFUSED);
+    g_assert_cmpint(format_plain(b, 0, 0, 0, 9, 250), ==, SIO_WRITE_REFUSED);
+}
+
+static void test_signature_needs_its_crc(void)
+{
+    GByteArray *image = two_sectors();
+    g_autoptr(Bench) b = NULL;
+    g_autoptr(GError) error = NULL;
+
+    image->data[10] ^= 1;
+    b = bench_open(image, SIO_DRIVE_AUTO);
+    g_assert_cmpint(info_of(b)->format, ==, SIO_IMAGE_RAW);
+    g_assert_null(
+        sio_medium_open(&b->host, SIO_IMAGE_TD0, SIO_DRIVE_AUTO, &error));
+    assert_matches(error->message, "*not that of a Teledisk*like a raw image");
+}
+
+static void test_invented_id_is_dropped(void)
+{
+    g_autoptr(Bench) b =
+        bench_open(patched(FIRST_SECTOR + SECTOR_FLAGS, 0x40), SIO_DRIVE_AUTO);
+
+    g_assert_cmpuint(track_at(b, 0, 0)->count, ==, 1);
+    assert_sector(b, 0, 0, 2, 256);
+}
+
+static void test_second_reading_is_dropped(void)
+{
+    GByteArray *image = patched(FIRST_SECTOR + SECTOR_BYTES + SECTOR_FLAGS, 1);
+    g_autoptr(Bench) b = NULL;
+
+    image->data[FIRST_SECTOR + SECTOR_BYTES + 2] = 1;
+    b = bench_open(image, SIO_DRIVE_AUTO);
+    g_assert_cmpuint(track_at(b, 0, 0)->count, ==, 1);
+}
+
+static void test_unused_sector_is_filled(void)
+{
+    GByteArray *image = patched(FIRST_SECTOR + SECTOR_FLAGS, 0x10);
+    g_autoptr(Bench) b = bench_open(
+        g_byte_array_remove_range(image, FIRST_SECTOR + 6, SECTOR_BYTES - 6),
+        SIO_DRIVE_AUTO);
+
+    assert_sector(b, 0, 0, 1, 0xf6);
+    assert_sector(b, 0, 0, 2, 256);
+}
+
+static void test_damage(void)
+{
+    const SioImageError damaged = SIO_IMAGE_ERROR_DAMAGED;
+
+    assert_refused(patched(22, 'x'), damaged,
+                   "*TD0*offset 12: the comment*CRC");
+    assert_refused(patched(FIRST_TRACK + 1, 1), damaged, "*offset 23: *CRC");
+    assert_refused(patched(FIRST_SECTOR + 20, 0), damaged, "*offset 33: *CRC");
+    assert_refused(patched(FIRST_SECTOR + 8, 3), damaged,
+                   "*offset 33: *expand*");
+    assert_refused(patched(FIRST_SECTOR + 8, 1), damaged,
+                   "*offset 33: *expand*");
+    assert_refused(g_byte_array_set_size(two_sectors(), 100), damaged,
+                   "*offset 35: the file ends inside a sector's data");
+}
+
+static void test_unsupported(void)
+{
+    g_autoptr(GByteArray) old = patched(4, 11);
+
+    assert_refused(patched(2, 1), SIO_IMAGE_ERROR_UNSUPPORTED, "*volume*");
+    assert_refused(sample_compress_td0(old), SIO_IMAGE_ERROR_UNSUPPORTED,
+                   "*old compression*");
+}
+
+static void test_expansion_limit(void)
+{
+    g_autoptr(SampleDisk) disk = sample_disk(11, 2, 48, 7, 500);
+
+    for (unsigned i = 0; i < disk->len * 48; i++) {
+        sample_track(disk, i / 48)->sectors[i % 48].seed = 0;
+    }
+    assert_refused(sample_td0(disk, ""), SIO_IMAGE_ERROR_TOO_LARGE,
+                   "*Teledisk*expands past*16 MiB");
+}
+
+void add_td0_tests(void)
+{
+    g_test_add_func("/td0/write-protected", test_write_protected);
+    g_test_add_func("/td0/signature", test_signature_needs_its_crc);
+    g_test_add_func("/td0/invented-id", test_invented_id_is_dropped);
+    g_test_add_func("/td0/second-reading", test_second_reading_is_dropped);
+    g_test_add_func("/td0/unused-sector", test_unused_sector_is_filled);
+    g_test_add_func("/td0/damage", test_damage);
+    g_test_add_func("/td0/unsupported", test_unsupported);
+    g_test_add_func("/td0/expansion-limit", test_expansion_limit);
+}

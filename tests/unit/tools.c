@@ -1,0 +1,69 @@
+/*
+ * The tests that run other programs, in a directory of their own
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include <sys/wait.h>
+#include "support.h"
+
+static char *path_of(const char *name)
+{
+    /* GLib makes a new one for each test, and removes it. */
+    g_mkdir_with_parents(g_get_home_dir(), 0700);
+    return g_build_filename(g_get_home_dir(), name, NULL);
+}
+
+int run(char **out, char **err, const char *format, ...)
+{
+    g_autofree char *dir = path_of(".");
+    g_autofree char *command = NULL;
+    g_autoptr(GError) error = NULL;
+    GSpawnFlags flags = G_SPAWN_SEARCH_PATH |
+                        (out ? 0 : G_SPAWN_STDOUT_TO_DEV_NULL) |
+                        (err ? 0 : G_SPAWN_STDERR_TO_DEV_NULL);
+    g_auto(GStrv) argv = NULL;
+    va_list args;
+    int status;
+
+    va_start(args, format);
+    command = g_strdup_vprintf(format, args);
+    va_end(args);
+    argv = g_strsplit(command, " ", -1);
+    if (g_str_equal(argv[0], "superio-image")) {
+        g_free(argv[0]);
+        argv[0] = g_strdup(g_getenv("SUPERIO_IMAGE"));
+    }
+    g_spawn_sync(dir, argv, NULL, flags, NULL, NULL, out, err, &status, &error);
+    g_assert_no_error(error);
+    g_assert_true(WIFEXITED(status));
+    return WEXITSTATUS(status);
+}
+
+void put_file(const char *name, GByteArray *bytes)
+{
+    g_autofree char *path = path_of(name);
+
+    g_assert_true(g_file_set_contents_full(path, (const char *)bytes->data,
+                                           bytes->len, 0, 0600, NULL));
+    g_byte_array_unref(bytes);
+}
+
+GByteArray *get_file(const char *name)
+{
+    g_autofree char *path = path_of(name);
+    char *data;
+    gsize size;
+
+    return g_file_get_contents(path, &data, &size, NULL) ?
+               g_byte_array_new_take((uint8_t *)data, size) :
+               NULL;
+}
+
+int main(int argc, char **argv)
+{
+    g_test_init(&argc, &argv, G_TEST_OPTION_ISOLATE_DIRS, NULL);
+    add_libdsk_tests();
+    add_superio_image_tests();
+    return g_test_run();
+}
