@@ -23,7 +23,7 @@ static GArray *decoded_ranges(const MemoryRegion *region)
         }
         return ranges;
     }
-    QTAILQ_FOREACH (part, &region->subregions, subregions_link) {
+    QTAILQ_FOREACH(part, &region->subregions, subregions_link) {
         if (part->enabled && range_init(&range, region->addr + part->addr,
                                         int128_getlo(part->size)) == 0) {
             g_array_append_val(ranges, range);
@@ -61,8 +61,8 @@ const char *sio_board_port_user(ISABus *isa, const MemoryRegion *ports,
     MemoryRegion *region;
 
     /* The chips' own regions, and those that gave way to them, lie below 0. */
-    QTAILQ_FOREACH (region, &isa->address_space_io->subregions,
-                    subregions_link) {
+    QTAILQ_FOREACH(region, &isa->address_space_io->subregions,
+                   subregions_link) {
         if (region->priority >= 0 && sio_ports_overlap(region, ports, port)) {
             DeviceState *dev = sio_board_region_device(region);
 
@@ -79,7 +79,7 @@ static const char *device_with(ISABus *isa, const char *property,
 {
     BusChild *kid;
 
-    QTAILQ_FOREACH (kid, &BUS(isa)->children, sibling) {
+    QTAILQ_FOREACH(kid, &BUS(isa)->children, sibling) {
         Object *obj = OBJECT(kid->child);
 
         if (object_property_find(obj, property) &&

@@ -20,7 +20,7 @@ static DeviceState *board_drive(DeviceState *fdc, unsigned unit)
 {
     BusChild *kid;
 
-    QTAILQ_FOREACH (kid, &QLIST_FIRST(&fdc->child_bus)->children, sibling) {
+    QTAILQ_FOREACH(kid, &QLIST_FIRST(&fdc->child_bus)->children, sibling) {
         if (object_property_get_uint(OBJECT(kid->child), "unit",
                                      &error_abort) == unit) {
             return kid->child;
@@ -36,7 +36,7 @@ static QemuOpts *device_options(DeviceState *drive)
         object_property_get_str(OBJECT(drive), "drive", &error_abort);
     QemuOpts *opts;
 
-    QTAILQ_FOREACH (opts, &qemu_find_opts("device")->head, next) {
+    QTAILQ_FOREACH(opts, &qemu_find_opts("device")->head, next) {
         if (g_strcmp0(qemu_opt_get(opts, "driver"), "floppy") == 0 &&
             g_strcmp0(qemu_opts_id(opts), drive->id) == 0 &&
             strcmp(qemu_opt_get(opts, "drive") ?: "", backend) == 0) {
@@ -160,7 +160,7 @@ static bool user_added_drive(BusState *cable)
 {
     BusChild *kid;
 
-    QTAILQ_FOREACH (kid, &cable->children, sibling) {
+    QTAILQ_FOREACH(kid, &cable->children, sibling) {
         if (sio_board_user_created(kid->child)) {
             return true;
         }

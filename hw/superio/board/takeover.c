@@ -11,7 +11,7 @@ DeviceState *sio_board_find(ISABus *isa, const char *type, uint16_t base)
 {
     BusChild *kid;
 
-    QTAILQ_FOREACH (kid, &BUS(isa)->children, sibling) {
+    QTAILQ_FOREACH(kid, &BUS(isa)->children, sibling) {
         Object *obj = object_dynamic_cast(OBJECT(kid->child), type);
 
         if (obj &&
@@ -38,8 +38,8 @@ static GPtrArray *port_regions(ISABus *isa, DeviceState *dev)
     GPtrArray *regions = g_ptr_array_new();
     MemoryRegion *region;
 
-    QTAILQ_FOREACH (region, &isa->address_space_io->subregions,
-                    subregions_link) {
+    QTAILQ_FOREACH(region, &isa->address_space_io->subregions,
+                   subregions_link) {
         if (sio_board_region_device(region) == dev) {
             g_ptr_array_add(regions, region);
         }
@@ -136,7 +136,7 @@ void sio_board_demote_idle_ide(ISABus *isa, int priority)
     if (!dev) {
         return;
     }
-    QTAILQ_FOREACH (kid, &QLIST_FIRST(&dev->child_bus)->children, sibling) {
+    QTAILQ_FOREACH(kid, &QLIST_FIRST(&dev->child_bus)->children, sibling) {
         if (!sio_board_default_drive(kid->child)) {
             return;
         }

@@ -211,21 +211,25 @@ const VMStateDescription sio_chip_vmstate = {
     .minimum_version_id = 1,
     .fields =
         (const VMStateField[]){
-            VMSTATE_INT32_EQUAL(timing, SioChip,
-                                "The state was saved with another timing"),
+            SIO_VMSTATE_EQUAL(INT32, timing, SioChip,
+                              "The state was saved with another timing"),
             VMSTATE_UINT16(irq_lines, SioChip), VMSTATE_END_OF_LIST() },
 };
 
+static const char *const timing_names[] = { "fast", "real" };
+
 static const QEnumLookup timing_lookup = {
-    .array = (const char *const[]){ "fast", "real" },
+    .array = timing_names,
     .size = SIO_TIMING__MAX,
 };
 
 static SIO_ENUM_PROPERTY_INFO(prop_timing, "SuperioTiming", "fast/real",
                               &timing_lookup);
 
+static const char *const fdc_mode_names[] = { "at", "ps2", "model30" };
+
 static const QEnumLookup fdc_mode_lookup = {
-    .array = (const char *const[]){ "at", "ps2", "model30" },
+    .array = fdc_mode_names,
     .size = SIO_FDC_MODE_MODEL30 + 1,
 };
 

@@ -43,8 +43,8 @@ static const VMStateDescription i82078_vmstate = {
     .fields =
         (const VMStateField[]){
             VMSTATE_SIO_CHIP(),
-            VMSTATE_UINT8_EQUAL(package, I82078State,
-                                "The state was saved with another package"),
+            SIO_VMSTATE_EQUAL(UINT8, package, I82078State,
+                              "The state was saved with another package"),
             VMSTATE_END_OF_LIST() },
 };
 

@@ -244,8 +244,10 @@ static void superio_init(Object *obj)
     }
 }
 
+static const char *const port_mode_names[] = { "spp", "epp", "ecp" };
+
 static const QEnumLookup port_mode_lookup = {
-    .array = (const char *const[]){ "spp", "epp", "ecp" },
+    .array = port_mode_names,
     .size = SIO_PORT__MAX,
 };
 

@@ -157,10 +157,8 @@ static bool dma_serve(SioDma *dma)
 static int dma_channel_handler(void *opaque, int channel, int pos, int size)
 {
     SioDma *dma = opaque;
-    const I8257Regs *regs = dma_regs(dma);
 
-    dma_serve(dma);
-    return regs->now[COUNT];
+    return dma_serve(dma) ? dma_regs(dma)->now[COUNT] : pos;
 }
 
 static void dma_hold(SioDma *dma)

@@ -65,7 +65,7 @@ void sio_board_set_cmos(BusState *cable);
 void sio_board_build_aml(Aml *scope, const SioResources *res, BusState *cable,
                          unsigned number, bool primary);
 
-/* Conflicts: each returns the type of a device that has the resource, or NULL */
+/* Conflicts: each returns the type of a device that has it, or NULL */
 
 const char *sio_board_port_user(ISABus *isa, const MemoryRegion *ports,
                                 uint16_t *port);

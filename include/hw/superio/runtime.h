@@ -30,7 +30,7 @@ typedef enum SioSmiSource {
 } SioSmiSource;
 
 /* A set of pins has a byte for each of the data registers GP1 to GP4. */
-#define SIO_GP(bank, bit) (1U << (8 * ((bank)-1) + (bit)))
+#define SIO_GP(bank, bit) ((uint32_t)(1ULL << (8 * (bank) + (bit)) >> 8))
 
 typedef struct SioRuntimeConfig {
     uint32_t output;

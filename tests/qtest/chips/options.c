@@ -71,7 +71,7 @@ static void test_descriptions(SioMachine *m)
                       " 'arguments': {'typename': %p}}",
                       type);
     g_assert_cmpuint(qlist_size(qdict_get_qlist(reply, "return")), >, 8);
-    QLIST_FOREACH_ENTRY (qdict_get_qlist(reply, "return"), entry) {
+    QLIST_FOREACH_ENTRY(qdict_get_qlist(reply, "return"), entry) {
         QDict *property = qobject_to(QDict, entry->value);
 
         if (!qdict_haskey(property, "description") &&

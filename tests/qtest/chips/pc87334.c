@@ -236,7 +236,7 @@ static void test_lock(SioMachine *m)
 {
     sio_machine_start(m, "", NO_ARGS);
     sio_config_set(m, SIO_PTR, 0x48);
-    for (uint8_t index = 0; index <= SIO_IRC; index++) {
+    for (int index = 0; index <= SIO_IRC; index++) {
         uint8_t before = sio_config_get(m, index);
 
         sio_config_set(m, index, ~before);

@@ -11,18 +11,18 @@
 
 typedef struct ChipInfo {
     SioChip chip;
+    uint16_t config_port;
     const char *name;
     const char *device;
-    uint16_t config_port;
 } ChipInfo;
 
 static const ChipInfo chip_infos[] = {
-    { SIO_PC87334, "pc87334", "pc87334", 0x398 },
-    { SIO_FDC37C669, "fdc37c669", "fdc37c669", 0x3f0 },
-    { SIO_LPC47N227, "lpc47n227", "lpc47n227", 0x2e },
-    { SIO_PC8477B, "pc8477b", "pc8477b", 0 },
-    { SIO_I82078_64, "i82078-64", "i82078,package=64", 0 },
-    { SIO_I82078_44, "i82078-44", "i82078,package=44", 0 },
+    { SIO_PC87334, 0x398, "pc87334", "pc87334" },
+    { SIO_FDC37C669, 0x3f0, "fdc37c669", "fdc37c669" },
+    { SIO_LPC47N227, 0x2e, "lpc47n227", "lpc47n227" },
+    { SIO_PC8477B, 0, "pc8477b", "pc8477b" },
+    { SIO_I82078_64, 0, "i82078-64", "i82078,package=64" },
+    { SIO_I82078_44, 0, "i82078-44", "i82078,package=44" },
 };
 
 static const ChipInfo *chip_info(SioChip chip)
