@@ -142,6 +142,7 @@ static void parallel_reset(SioFunction *fn)
     s->control = 0;
     s->ecr = ECR_RESET;
     s->epp_timed_out = false;
+    s->driver_strobed = false;
     s->last_read = 0;
     sio_ecp_abort_cycle(s);
     sio_ecp_clear_fifo(s);
@@ -180,7 +181,7 @@ static void parallel_realize(DeviceState *dev, Error **errp)
     sio_function_add_ports(fn, &s->epp_ports, &sio_parallel_epp_ops,
                            "parallel-epp", A_EPP_ADDRESS, EPP_PORTS);
     sio_function_add_ports(fn, &s->ecp_ports, &sio_parallel_ecp_ops,
-                           "parallel-ecp", A_ECP_FIFO, A_ECR + 1 - A_ECP_FIFO);
+                           "parallel-ecp", A_ECP_FIFO, ECP_PORTS);
     sio_parallel_bus_init(&s->bus, dev, fn->options.real_time,
                           sio_parallel_inputs_changed);
     sio_pin_timer_init(&s->timer, &s->bus, parallel_timer_expired, s);
@@ -205,7 +206,7 @@ static bool parallel_state_valid(const SioParallel *s)
            !(s->command_tags >> s->fifo.num) && s->cycle < CYCLE_STATES &&
            (!sending || (s->fifo.num && (ecr_mode(s) == ECR_FIFO ||
                                          ecr_mode(s) == ECR_ECP))) &&
-           s->run_length <= ECP_MAX_RUN && s->run_left <= ECP_MAX_RUN &&
+           s->run_length <= SIO_ECP_MAX_RUN && s->run_left <= SIO_ECP_MAX_RUN &&
            s->control <= R_LPT_CONTROL_STORED_MASK &&
            !(s->ecr & (R_ECR_FULL_MASK | R_ECR_EMPTY_MASK));
 }
@@ -235,6 +236,7 @@ static const VMStateDescription parallel_vmstate = {
                                 VMSTATE_UINT32(bus.port_pins, SioParallel),
                                 VMSTATE_UINT32(inputs, SioParallel),
                                 VMSTATE_BOOL(epp_timed_out, SioParallel),
+                                VMSTATE_BOOL(driver_strobed, SioParallel),
                                 VMSTATE_BOOL(ack_latched, SioParallel),
                                 VMSTATE_BOOL(irq_raised, SioParallel),
                                 VMSTATE_BOOL(irq_output, SioParallel),

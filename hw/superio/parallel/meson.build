@@ -1,11 +1,10 @@
-if import('fs').exists('../core/meson.build')
 superio_ss.add(files(
   'device.c',
   'ecp.c',
   'epp.c',
   'irq.c',
+  'seabios.c',
   'spp.c',
   'transfer.c',
   'variants.c',
 ))
-endif

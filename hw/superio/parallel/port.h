@@ -21,6 +21,7 @@ FIELD(LPT_CONTROL, NINIT, 2, 1)
 FIELD(LPT_CONTROL, SELECTIN, 3, 1)
 FIELD(LPT_CONTROL, IRQ_ENABLE, 4, 1)
 FIELD(LPT_CONTROL, REVERSE, 5, 1)
+FIELD(LPT_CONTROL, UNUSED, 6, 2)
 FIELD(LPT_CONTROL, PINS, 0, 4)
 FIELD(LPT_CONTROL, STORED, 0, 6)
 REG8(EPP_ADDRESS, 3)
@@ -37,8 +38,8 @@ FIELD(ECR, ERROR_MASK, 4, 1)
 FIELD(ECR, MODE, 5, 3)
 
 #define EPP_PORTS 5
+#define ECP_PORTS 3
 #define ECP_FIFO_SIZE 16
-#define ECP_MAX_RUN 128
 
 typedef enum EcrMode {
     ECR_STANDARD,
@@ -123,6 +124,12 @@ struct SioParallel {
     uint32_t inputs; /* the peripheral's pins, as last seen */
     bool epp_timed_out;
 
+    /*
+     * Someone other than SeaBIOS has sent a strobe, and has yet to read the
+     * status. It spares such a driver the cost of asking where the CPU is.
+     */
+    bool driver_strobed;
+
     bool ack_latched; /* status bit 2 */
     bool irq_raised;  /* an event holds the interrupt up */
     bool irq_output;  /* after inversion, before an open drain */
@@ -142,6 +149,17 @@ struct SioParallel {
 
 #define parallel_misuse(s, rule, ...) \
     sio_misuse(&(s)->parent_obj, (s)->variant->sections.rule, __VA_ARGS__)
+
+/*
+ * The ISA bus splits a wide access into bytes, the lowest first. QEMU gives all
+ * of them to the region of the first, so an offset may lie past its end.
+ */
+#define PARALLEL_OPS(read_byte, write_byte)                          \
+    {                                                                \
+        .read = (read_byte), .write = (write_byte),                  \
+        .endianness = DEVICE_LITTLE_ENDIAN, .valid.unaligned = true, \
+        .impl.unaligned = true, .impl.max_access_size = 1,           \
+    }
 
 /* A QOM cast would cost time on every access. */
 static inline SioParallel *parallel_of(void *function)
@@ -180,6 +198,9 @@ void sio_parallel_update(SioParallel *s);
 
 /* The bus's callback. */
 void sio_parallel_inputs_changed(void *opaque);
+
+/* seabios.c: what a read of @status gives, if the BIOS is making it. */
+uint8_t sio_parallel_seabios_status(SioParallel *s, uint8_t status);
 
 /* irq.c */
 bool sio_parallel_latches_ack(const SioParallel *s);

@@ -114,7 +114,11 @@ static uint8_t read_status(SioParallel *s)
         if (s->config.epp_timeout_read_clears) {
             s->epp_timed_out = false;
         }
+    } else if ((status & R_LPT_STATUS_TIMEOUT_MASK) && !s->driver_strobed &&
+               s->parent_obj.options.seabios_compat) {
+        status = sio_parallel_seabios_status(s, status);
     }
+    s->driver_strobed = false;
     if (s->ack_latched && sio_parallel_latches_ack(s)) {
         status &= ~R_LPT_STATUS_NIRQ_MASK;
     }
@@ -155,6 +159,9 @@ static void write_control(SioParallel *s, uint8_t value)
     changed = s->control ^ control;
     s->control = control;
 
+    /* SeaBIOS writes back the unused bits as it read them. */
+    s->driver_strobed = (changed & R_LPT_CONTROL_STROBE_MASK) &&
+                        !(value & R_LPT_CONTROL_UNUSED_MASK);
     if (changed & R_LPT_CONTROL_REVERSE_MASK) {
         trace_superio_parallel_direction(
             s->parent_obj.name,
@@ -177,8 +184,10 @@ static uint64_t spp_read(void *opaque, hwaddr offset, unsigned size)
         return read_data(s);
     case A_LPT_STATUS:
         return read_status(s);
-    default:
+    case A_LPT_CONTROL:
         return read_control(s);
+    default:
+        return 0xff;
     }
 }
 
@@ -204,16 +213,13 @@ static void spp_write(void *opaque, hwaddr offset, uint64_t value,
             s->epp_timed_out = false;
         }
         break;
-    default:
+    case A_LPT_CONTROL:
         write_control(s, value);
+        break;
+    default:
         break;
     }
     sio_parallel_update(s);
 }
 
-const MemoryRegionOps sio_parallel_spp_ops = {
-    .read = spp_read,
-    .write = spp_write,
-    .endianness = DEVICE_LITTLE_ENDIAN,
-    .impl.max_access_size = 1,
-};
+const MemoryRegionOps sio_parallel_spp_ops = PARALLEL_OPS(spp_read, spp_write);

@@ -6,8 +6,6 @@
 #include "qemu/osdep.h"
 #include "port.h"
 
-#define CHANNEL_ADDRESS 0x80
-
 /* How often to look at a peripheral that cannot tell us that it is ready. */
 #define POLL_NS (100 * SCALE_US)
 
@@ -114,7 +112,7 @@ static void reverse_take(SioParallel *s)
         s->run_byte = byte;
         s->run_left = MAX(s->run_length, 1);
         s->run_length = 0;
-    } else if (!(byte & CHANNEL_ADDRESS)) {
+    } else if (!(byte & SIO_ECP_CHANNEL)) {
         s->run_length = byte + 1;
     }
 }

@@ -1,4 +1,3 @@
-if import('fs').exists('../core/meson.build')
 superio_ss.add(files(
   'epp-registers.c',
   'host-port.c',
@@ -9,4 +8,3 @@ superio_ss.add(files(
   'printer-1284.c',
   'printer.c',
 ))
-endif

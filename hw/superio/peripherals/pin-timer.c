@@ -31,6 +31,16 @@ void sio_pin_timer_start(SioPinTimer *t, int64_t delay_ns)
     timer_mod(t->timer, t->due_ns);
 }
 
+bool sio_pin_timer_catch_up(SioPinTimer *t)
+{
+    if (!timer_expired(t->timer, qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL))) {
+        return false;
+    }
+    timer_del(t->timer);
+    pin_timer_expired(t);
+    return true;
+}
+
 bool sio_pin_timer_late(const SioPinTimer *t)
 {
     return qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL) > t->bus->event_ns;

@@ -18,8 +18,6 @@ enum {
     REQUEST_RLE = 0x20,
 };
 
-#define ECP_CHANNEL_ADDRESS 0x80
-
 /* What the printer has to say: its ID, or input from the character device. */
 static size_t reverse_length(const SioPrinter *p)
 {
@@ -137,8 +135,8 @@ static void ecp_receive(SioPrinter *p, uint32_t port)
     if (port & SIO_PIN_NAUTOFD) {
         sio_printer_take(p, byte, MAX(p->run_length, 1));
         p->run_length = 0;
-    } else if (byte & ECP_CHANNEL_ADDRESS) {
-        trace_superio_printer_channel(byte & ~ECP_CHANNEL_ADDRESS);
+    } else if (byte & SIO_ECP_CHANNEL) {
+        trace_superio_printer_channel(byte & ~SIO_ECP_CHANNEL);
     } else {
         p->run_length = byte + 1;
     }
@@ -147,7 +145,7 @@ static void ecp_receive(SioPrinter *p, uint32_t port)
 static void ecp_offer(SioPrinter *p)
 {
     const uint8_t *data = reverse_data(p);
-    size_t limit = MIN(reverse_length(p), PRINTER_MAX_RUN);
+    size_t limit = MIN(reverse_length(p), SIO_ECP_MAX_RUN);
     size_t run = 1;
 
     if ((p->request & REQUEST_RLE) && !p->run_length) {
@@ -163,7 +161,7 @@ static void ecp_offer(SioPrinter *p)
 static void ecp_offer_taken(SioPrinter *p)
 {
     if (p->offered_count) {
-        p->run_length = MIN(p->offered + 1, PRINTER_MAX_RUN);
+        p->run_length = MIN(p->offered + 1, SIO_ECP_MAX_RUN);
     } else {
         reverse_consume(p, MAX(p->run_length, 1));
         p->run_length = 0;

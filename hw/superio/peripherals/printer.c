@@ -172,11 +172,16 @@ static void printer_port_changed(SioPeripheral *peripheral, uint32_t changed)
 static uint32_t printer_sense(SioPeripheral *peripheral, uint32_t mask)
 {
     SioPrinter *p = printer_of(peripheral);
-    uint32_t pins = peripheral->pins;
+    uint32_t pins;
 
     if (!(mask & SIO_PINS_STATUS)) {
-        return pins;
+        return peripheral->pins;
     }
+    while (sio_pin_timer_running(&p->timer) &&
+           sio_pin_timer_catch_up(&p->timer)) {
+        /* A guest that polls need not wait for the host's timers. */
+    }
+    pins = peripheral->pins;
     if (p->ack_unseen) {
         p->ack_unseen = false;
         pins &= ~SIO_PIN_NACK;
@@ -301,8 +306,8 @@ static int printer_post_load(void *opaque, int version_id)
 {
     SioPrinter *p = opaque;
 
-    if (p->phase < PRINTER_PHASES && p->held_count <= PRINTER_MAX_RUN &&
-        p->run_length <= PRINTER_MAX_RUN && p->id_sent <= p->id->len &&
+    if (p->phase < PRINTER_PHASES && p->held_count <= SIO_ECP_MAX_RUN &&
+        p->run_length <= SIO_ECP_MAX_RUN && p->id_sent <= p->id->len &&
         p->input_used <= PRINTER_INPUT_SIZE) {
         return 0;
     }

@@ -13,7 +13,6 @@
 OBJECT_DECLARE_SIMPLE_TYPE(SioPrinter, SIO_PRINTER)
 
 #define PRINTER_INPUT_SIZE 256
-#define PRINTER_MAX_RUN 128
 
 /* These numbers migrate. */
 typedef enum PrinterPhase {

@@ -63,6 +63,10 @@ enum {
     SIO_PIN_NADDRSTB = SIO_PIN_NSELECTIN,
 };
 
+/* An ECP command is a channel address, or else the length of a run less one. */
+#define SIO_ECP_CHANNEL 0x80
+#define SIO_ECP_MAX_RUN 128
+
 /* An EPP cycle. A read fills in the byte. */
 typedef struct SioEppCycle {
     bool address;
@@ -165,6 +169,9 @@ void sio_pin_timer_init(SioPinTimer *t, SioParallelBus *bus,
                         void (*expired)(void *opaque), void *opaque);
 void sio_pin_timer_destroy(SioPinTimer *t);
 void sio_pin_timer_start(SioPinTimer *t, int64_t delay_ns);
+
+/* Runs the callback now if it is overdue, and returns whether it was. */
+bool sio_pin_timer_catch_up(SioPinTimer *t);
 
 /* From the callback: did the host run it after it was due? */
 bool sio_pin_timer_late(const SioPinTimer *t);

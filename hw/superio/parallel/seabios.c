@@ -1,0 +1,39 @@
+/*
+ * The parallel port's part of seabios-compat.
+ *
+ * INT 17h reports a timeout in bit 0 of its result. Other BIOSes mask that bit
+ * of the status register and SeaBIOS does not, so on a port where it reads 1,
+ * every call seems to fail and DOS cannot print.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "qemu/osdep.h"
+#include "hw/core/cpu.h"
+#include "port.h"
+#if SIO_QEMU_SINCE(10, 0)
+#include "system/hw_accel.h"
+#else
+#include "sysemu/hw_accel.h"
+#endif
+
+#define BIOS_SEGMENT_START 0xf0000
+#define BIOS_SEGMENT_END 0x100000
+
+uint8_t sio_parallel_seabios_status(SioParallel *s, uint8_t status)
+{
+    CPUState *cpu = current_cpu;
+    vaddr pc;
+
+    if (!cpu) {
+        return status;
+    }
+    cpu_synchronize_state(cpu);
+    pc = cpu->cc->get_pc(cpu);
+    if (pc < BIOS_SEGMENT_START || pc >= BIOS_SEGMENT_END) {
+        return status;
+    }
+    sio_report_notice(&s->parent_obj,
+                      "status bit 0 reads 1, which INT 17h would report as a "
+                      "timeout; seabios-compat shows the BIOS a 0");
+    return status & ~R_LPT_STATUS_TIMEOUT_MASK;
+}
