@@ -1,0 +1,134 @@
+/*
+ * The drive and its disk through savevm, loadvm and migration
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "qemu/osdep.h"
+#include "bench.h"
+
+static void hmp(SioMachine *m, const char *command)
+{
+    g_autofree char *error = sio_machine_hmp(m, "%s", command);
+
+    g_assert_cmpstr(error, ==, "");
+}
+
+static void test_loadvm(SioMachine *m)
+{
+    g_autoptr(SampleDisk) disk = sample_disk(2, 1, 9, 2, 250);
+    SioFd fd = bench_start(m, SIO_FD_250K, "", "format=raw,snapshot=on,file=%s",
+                           put_file(m, "disk", sample_imd(disk, "")));
+
+    sio_fd_expect(write_sector(&fd, 1, 0, 1, 1000), ENDS_WELL);
+    hmp(m, "savevm then");
+    sio_fd_expect(write_sector(&fd, 1, 0, 1, 1001), ENDS_WELL);
+    sio_fd_seek(&fd, 5);
+    sio_fd_expect(sio_fd_format(&fd, 5, 0, 9, 2, 0x50), ENDS_WELL);
+
+    hmp(m, "loadvm then");
+    assert_status(m, "position", "1");
+    assert_reads_seed(&fd, 1, 0, 1, 1000);
+    g_assert_false(disk_changed(&fd));
+    sio_fd_seek(&fd, 5);
+    sio_fd_expect(sio_fd_command(&fd, "4A 00"), ENDS_NO_MARK);
+    sio_fd_expect(sio_fd_format(&fd, 5, 0, 9, 2, 0x50), ENDS_WELL);
+}
+
+static void test_held_track_migrates(SioMachine *m)
+{
+    SioFd fd = bench_start(m, SIO_FD_500K, "", "format=raw,file=%s",
+                           put_file(m, "disk", sample_raw(KIB(1440))));
+
+    sio_fd_seek(&fd, 3);
+    sio_fd_expect(sio_fd_format(&fd, 3, 1, 21, 2, 8), ENDS_WELL);
+
+    /* The second time, it has not yet been put back on the disk. */
+    sio_machine_migrate(m);
+    sio_machine_migrate(m);
+    assert_status(m, "held-tracks", "1");
+    assert_reads_seed(&fd, 3, 1, 21, 0xf6);
+    g_assert_false(disk_changed(&fd));
+    sio_fd_expect(write_sector(&fd, 3, 1, 21, 1000), ENDS_PROTECTED);
+}
+
+static void test_uncommitted_write_migrates(SioMachine *m)
+{
+    const char *path = put_file(m, "disk", sample_raw(KIB(1440)));
+    SioFd fd = bench_start(m, SIO_FD_500K, "", "format=raw,file=%s", path);
+    GByteArray *expected = sample_raw(KIB(1440));
+
+    sample_fill(expected->data, 1024, 1000);
+    sio_fd_set_non_dma(&fd, true);
+    sio_fd_send(&fd, "45 00 00 00 01 02 02 1B FF");
+    sio_fd_pio_write(&fd, expected->data, 700);
+    sio_machine_migrate(m);
+    sio_fd_pio_write(&fd, expected->data + 700, 324);
+    sio_fd_expect(sio_fd_result(&fd), "40 80 00 ?? ?? ?? ??");
+    assert_file_is(path, expected);
+}
+
+static void test_other_disk_at_the_destination(SioMachine *m)
+{
+    const char *state = sio_machine_file(m, "state");
+    SioFd fd = bench_start(m, SIO_FD_500K, "", "format=raw,file=%s",
+                           put_file(m, "disk", sample_raw(KIB(1440))));
+
+    sio_fd_seek(&fd, 1);
+    sio_machine_save(m, state);
+    put_file(m, "disk", sample_raw(KIB(1200)));
+    sio_machine_load(m, state, m->now_ns);
+
+    sio_fd_expect(sio_fd_command(&fd, "4A 00"), "00 00 00 01 00 ?? 02");
+    g_assert_true(disk_changed(&fd));
+    assert_status(m, "drive-type", "120");
+}
+
+/* The offset of the drive's fields in a migration stream. */
+static size_t find_fields(const GByteArray *stream)
+{
+    static const char name[] = "/superio-floppy\0\0\0\0\0\0\0\1";
+
+    for (size_t at = 0; at + sizeof(name) < stream->len; at++) {
+        if (!memcmp(stream->data + at, name, sizeof(name) - 1)) {
+            return at + sizeof(name) - 1;
+        }
+    }
+    g_assert_not_reached();
+}
+
+static void test_bad_state_is_refused(SioMachine *m)
+{
+    /* The type, the head, two times, the disk state's size, and its format. */
+    static const unsigned offsets[] = { 0, 1, 5, 13, 21, 25 };
+    const char *disk = put_file(m, "disk", sample_raw(KIB(360)));
+    const char *good = sio_machine_file(m, "good");
+
+    bench_start(m, SIO_FD_250K, "", "format=raw,file=%s", disk);
+    sio_machine_save(m, good);
+
+    for (unsigned i = 0; i < ARRAY_SIZE(offsets); i++) {
+        GByteArray *stream = get_file(good);
+        g_autofree char *script = NULL;
+        g_autofree char *message = NULL;
+
+        stream->data[find_fields(stream) + offsets[i]] = 0x70;
+        script =
+            g_strdup_printf("$QTEST_QEMU_BINARY -display none -accel qtest "
+                            "%s -incoming 'exec:cat %s'",
+                            m->command_line, put_file(m, "bad", stream));
+        g_assert_cmpint(WEXITSTATUS(system(script)), ==, 1);
+        g_assert_true(g_file_get_contents(sio_machine_file(m, "stderr"),
+                                          &message, NULL, NULL));
+        assert_matches(message, "*superio-floppy*");
+    }
+}
+
+void add_snapshot_tests(void)
+{
+    bench_add("snapshot/loadvm", test_loadvm);
+    bench_add("snapshot/held-track", test_held_track_migrates);
+    bench_add("snapshot/uncommitted-write", test_uncommitted_write_migrates);
+    bench_add("snapshot/other-disk", test_other_disk_at_the_destination);
+    bench_add("snapshot/bad-state", test_bad_state_is_refused);
+}
