@@ -13,6 +13,7 @@ from typing import Iterator, List, NamedTuple, Tuple
 CASE = re.compile(r"^(not )?ok\b *\d* *(?:- )?(.*)$", re.MULTILINE)
 PLAN = re.compile(r"^1\.\.(\d+)", re.MULTILINE)
 EXCUSE = re.compile(r"# *(SKIP|TODO)", re.IGNORECASE)
+ROUTINE = re.compile(r"ok\b|# (starting QEMU|Start of|End of)")
 LOG_LINES = 40
 
 
@@ -49,7 +50,7 @@ def judge(run: Run) -> Tuple[int, List[str]]:
 def show_log(run: Run) -> None:
     print(f"\n--- {run.name}")
     notes = [line for line in run.tap.splitlines()
-             if not line.startswith("ok") or EXCUSE.search(line)]
+             if not ROUTINE.match(line) or EXCUSE.search(line)]
     for line in notes[-LOG_LINES:] + run.errors.splitlines()[-LOG_LINES:]:
         print("   ", line)
 

@@ -51,6 +51,7 @@
 #include "system/blockdev.h"
 #include "system/cpu-timers.h"
 #include "system/cpus.h"
+#include "system/hw_accel.h"
 #include "system/qtest.h"
 #include "system/reset.h"
 #include "system/runstate.h"
@@ -65,6 +66,7 @@
 #include "sysemu/blockdev.h"
 #include "sysemu/cpu-timers.h"
 #include "sysemu/cpus.h"
+#include "sysemu/hw_accel.h"
 #include "sysemu/qtest.h"
 #include "sysemu/reset.h"
 #include "sysemu/runstate.h"
@@ -73,6 +75,7 @@
 
 #include "chardev/char-fe.h"
 #include "chardev/chardev-internal.h"
+#include "hw/core/cpu.h"
 #include "hw/core/qdev-prop-internal.h"
 #include "hw/rtc/mc146818rtc.h"
 
