@@ -253,7 +253,7 @@ static const char *const chip_descriptions[] = {
     "replace-board",
     "on takes the place of the board's devices and adopts their backends",
     "seabios-compat",
-    "on tolerates two habits of SeaBIOS; auto is on unless preconfigured=off",
+    "on tolerates SeaBIOS's habits; auto is on unless preconfigured=off",
     "stop-on-misuse", "on pauses the machine when the guest breaks a rule",
     NULL
 };

@@ -9,14 +9,6 @@
 /* Room for the ECP registers, which lie 400h above a port's base. */
 #define FUNCTION_PORT_SPAN 0x408
 
-void sio_function_add_ports(SioFunction *fn, MemoryRegion *region,
-                            const MemoryRegionOps *ops, const char *name,
-                            hwaddr offset, uint64_t size)
-{
-    memory_region_init_io(region, OBJECT(fn), ops, fn, name, size);
-    memory_region_add_subregion(&fn->ports, offset, region);
-}
-
 void sio_function_reset(SioFunction *fn)
 {
     SioFunctionClass *fc = SIO_FUNCTION_GET_CLASS(fn);
@@ -78,6 +70,7 @@ static void function_finalize(Object *obj)
 
     sio_dma_destroy(&fn->dma);
     g_hash_table_unref(fn->misuse_counts);
+    g_slist_free_full(fn->port_groups, g_free);
     g_free(fn->name);
 }
 

@@ -1,1 +1,2 @@
-superio_ss.add(files('dma.c', 'fault.c', 'function.c', 'misuse.c', 'output.c'))
+superio_ss.add(files('dma.c', 'fault.c', 'function.c', 'misuse.c', 'output.c',
+                     'ports.c'))

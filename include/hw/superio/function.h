@@ -44,6 +44,7 @@ struct SioFunction {
     const SioSharedPorts *beneath;
 
     MemoryRegion ports; /* holds what sio_function_add_ports() added */
+    GSList *port_groups;
     SioDma dma;
     bool irq_level;
     GHashTable *misuse_counts;
@@ -78,6 +79,9 @@ extern const VMStateDescription sio_function_vmstate;
  * Decodes @size ports from @offset, with @fn as the callbacks' opaque. Call it
  * from realize. Ports that exist only in some modes are switched with
  * memory_region_set_enabled().
+ *
+ * The callbacks get an access wider than a byte only if it lies within these
+ * ports and @ops->impl.max_access_size is not 1. The rest of @ops is unused.
  */
 void sio_function_add_ports(SioFunction *fn, MemoryRegion *region,
                             const MemoryRegionOps *ops, const char *name,

@@ -25,6 +25,7 @@ void add_runtime_tests(void);
 void add_smsc_tests(void);
 void add_state_tests(void);
 void add_takeover_tests(void);
+void add_wide_tests(void);
 
 #define assert_port(m, port, value) g_assert_cmphex(sio_inb(m, port), ==, value)
 #define assert_config(m, index, value) \
@@ -43,6 +44,12 @@ uint8_t disk_byte(size_t offset);
 
 /* Starts the machine with a 1.44M disk in drive 0. */
 void start_with_disk(SioMachine *m, const char *props);
+
+/* Starts the machine with a real CPU, which runs @code and then halts. */
+void start_with_code(SioMachine *m, const uint8_t *code, size_t size);
+
+/* Waits until that CPU has stored @value at @address. */
+void wait_for_byte(SioMachine *m, uint32_t address, uint8_t value);
 
 /* Reads the first sector of the selected drive, and checks its bytes. */
 void assert_reads_disk(SioFd *fd);

@@ -8,6 +8,7 @@
 #include "qapi/error.h"
 #include "qemu/bswap.h"
 
+#define ROM_BYTES 0x10000
 #define FW_CFG_SELECT 0x510
 #define FW_CFG_DATA 0x511
 #define FW_CFG_DIRECTORY 0x19
@@ -43,6 +44,27 @@ void start_with_disk(SioMachine *m, const char *props)
 {
     sio_machine_start(m, props, "-drive if=floppy,format=raw,file=%s",
                       make_disk(m, "a.img", DISK_144));
+}
+
+void start_with_code(SioMachine *m, const uint8_t *code, size_t size)
+{
+    static const uint8_t halt[] = { 0xf4, 0xeb, 0xfd };
+    static const uint8_t jump_to_start[] = { 0xe9, 0x0d, 0x00 };
+    const char *path = sio_machine_file(m, "rom");
+    g_autofree char *rom = g_malloc0(ROM_BYTES);
+
+    memcpy(rom, code, size);
+    memcpy(rom + size, halt, sizeof(halt));
+    memcpy(rom + ROM_BYTES - 16, jump_to_start, sizeof(jump_to_start));
+    g_assert_true(g_file_set_contents(path, rom, ROM_BYTES, NULL));
+    sio_machine_start(m, "", "-accel tcg -bios %s", path);
+}
+
+void wait_for_byte(SioMachine *m, uint32_t address, uint8_t value)
+{
+    while (qtest_readb(m->qts, address) != value) {
+        g_usleep(1000);
+    }
 }
 
 void assert_reads_disk(SioFd *fd)

@@ -16,6 +16,7 @@ int main(int argc, char **argv)
     add_runtime_tests();
     add_ide_tests();
     add_dma_tests();
+    add_wide_tests();
     add_takeover_tests();
     add_options_tests();
     add_diagnostics_tests();

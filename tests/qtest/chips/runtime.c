@@ -259,17 +259,13 @@ static void test_smi_pin(SioMachine *m)
 /* A real CPU halts in a ROM, and its handler at 38000h counts each entry. */
 static void test_smi_reaches_cpu(SioMachine *m)
 {
-    static const uint8_t halt[] = { 0xf4, 0xeb, 0xfd };
+    static const uint8_t nop[] = { 0x90 };
     static const uint8_t handler[] = {
         0xfe, 0x06, 0x00, 0x50, /* inc byte [5000h] */
         0x0f, 0xaa,             /* rsm */
     };
-    const char *rom_path = sio_machine_file(m, "rom");
-    g_autofree char *rom = g_malloc0(0x10000);
 
-    memcpy(rom + 0xfff0, halt, sizeof(halt));
-    g_assert_true(g_file_set_contents(rom_path, rom, 0x10000, NULL));
-    sio_machine_start(m, "", "-accel tcg -bios %s", rom_path);
+    start_with_code(m, nop, sizeof(nop));
     sio_config_set(m, 0x30, PME_STS / 16);
     qtest_memwrite(m->qts, 0x38000, handler, sizeof(handler));
     sio_outb(m, SMI_EN1, 0x01);
@@ -278,9 +274,7 @@ static void test_smi_reaches_cpu(SioMachine *m)
     sio_outb(m, SMI_EN2, 0x40);
     for (int count = 1; count <= 2; count++) {
         drive(m, 0, true);
-        while (qtest_readb(m->qts, 0x5000) != count) {
-            g_usleep(1000);
-        }
+        wait_for_byte(m, 0x5000, count);
         drive(m, 0, false);
         sio_outb(m, SMI_STS1, 0x01);
         sio_config_set(m, 0x31, 0x04);
