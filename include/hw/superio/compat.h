@@ -51,7 +51,6 @@
 #include "system/blockdev.h"
 #include "system/cpu-timers.h"
 #include "system/cpus.h"
-#include "system/hw_accel.h"
 #include "system/qtest.h"
 #include "system/reset.h"
 #include "system/runstate.h"
@@ -66,7 +65,6 @@
 #include "sysemu/blockdev.h"
 #include "sysemu/cpu-timers.h"
 #include "sysemu/cpus.h"
-#include "sysemu/hw_accel.h"
 #include "sysemu/qtest.h"
 #include "sysemu/reset.h"
 #include "sysemu/runstate.h"
@@ -75,9 +73,12 @@
 
 #include "chardev/char-fe.h"
 #include "chardev/chardev-internal.h"
-#include "hw/core/cpu.h"
 #include "hw/core/qdev-prop-internal.h"
 #include "hw/rtc/mc146818rtc.h"
+
+#if !SIO_QEMU_SINCE(8, 2)
+#define ctz8(value) ctz32((value) | 0x100)
+#endif
 
 #if SIO_QEMU_SINCE(10, 2)
 typedef CharFrontend CharBackend;
