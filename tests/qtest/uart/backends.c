@@ -58,7 +58,7 @@ static void test_stalled_peer(Bench *b)
 /* The UART, and then QEMU's buffer, which a stop empties. */
 static void wait_until_drained(Bench *b)
 {
-    while (get(b, LSR) != 0x60) {
+    while (!(get(b, LSR) & SIO_LSR_TEMT)) {
         g_usleep(1000);
     }
     g_free(sio_machine_hmp(b->m, "stop"));
@@ -111,6 +111,36 @@ static void test_peer_comes_and_goes(Bench *b)
     check_sent(b->line, "back");
     arrive(b, "welcome");
     check_received(b, "welcome");
+}
+
+/* Unlike a socket, a pty that is closed while full reports no error. */
+static void test_pty_closed_while_stalled(Bench *b)
+{
+    g_autofree char *info = NULL;
+    g_auto(GStrv) path = NULL;
+    struct termios raw;
+    int fd;
+
+    bench_start(b, "", "-chardev pty,id=line >/dev/null", "");
+    info = sio_machine_hmp(b->m, "info chardev");
+    g_assert_nonnull(strstr(info, "/dev/"));
+    path = g_strsplit_set(strstr(info, "/dev/"), "\r\n", 2);
+    fd = open(path[0], O_RDWR | O_NOCTTY);
+    g_assert_cmpint(tcgetattr(fd, &raw), ==, 0);
+    cfmakeraw(&raw);
+    g_assert_cmpint(tcsetattr(fd, TCSANOW, &raw), ==, 0);
+
+    /* With this much unread, QEMU does not notice the end by reading. */
+    for (unsigned i = 0; i < 1500; i++) {
+        g_assert_cmpint(write(fd, "abcd", 4), ==, 4);
+    }
+    while (!(get(b, LSR) & SIO_LSR_DR)) {
+        g_usleep(10000);
+    }
+    bench_stall(b);
+    close(fd);
+    wait_until_drained(b);
+    check(b, RBR, 'a');
 }
 
 static void test_chardev_change(Bench *b)
@@ -282,6 +312,8 @@ void add_backend_tests(void)
     bench_add("backend/stalled", one, BOTH, test_stalled_peer);
     bench_add("backend/comes-and-goes", one, FAST | UNSTARTED,
               test_peer_comes_and_goes);
+    bench_add("backend/pty-closed", one, FAST | UNSTARTED,
+              test_pty_closed_while_stalled);
     bench_add("backend/change", one, FAST, test_chardev_change);
     bench_add("backend/guest-ends-qemu", one, FAST | UNSTARTED,
               test_guest_ends_qemu);
