@@ -89,7 +89,7 @@ void sio_config_load_defaults(SioConfig *s, bool power_up);
 /* The value of @field in @value. */
 static inline unsigned sio_field_value(const SioField *field, uint8_t value)
 {
-    return (value & field->mask) >> ctz8(field->mask);
+    return (value & field->mask) / (field->mask & -field->mask);
 }
 
 #endif
