@@ -76,10 +76,6 @@
 #include "hw/core/qdev-prop-internal.h"
 #include "hw/rtc/mc146818rtc.h"
 
-#if !SIO_QEMU_SINCE(8, 2)
-#define ctz8(value) ctz32((value) | 0x100)
-#endif
-
 #if SIO_QEMU_SINCE(10, 2)
 typedef CharFrontend CharBackend;
 #endif
