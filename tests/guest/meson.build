@@ -1,0 +1,38 @@
+# Real guests. A run is one chip and one group of files; runs go side by side.
+pytest = ['-m', 'pytest', '--tap', '-q']
+
+for_the_guest = {'override_options': ['b_sanitize=none'],
+                 'build_by_default': false}
+guest_programs = [
+  executable('ioctls', 'programs/ioctls.c', link_args: '-static',
+             kwargs: for_the_guest),
+  shared_module('open-for-commands', 'programs/open-for-commands.c',
+                name_prefix: '', kwargs: for_the_guest),
+]
+test_programs += guest_programs
+
+super_ios = ['pc87334', 'fdc37c669', 'lpc47n227']
+stand_alone = ['pc8477b', 'i82078,package=64', 'i82078,package=44']
+
+guest_groups = {
+  'floppy': [super_ios + stand_alone,
+             files('test_bios.py', 'test_floppy_jobs.py',
+                   'test_real_timing.py')],
+  'images': [super_ios, files('test_images.py')],
+  'boot': [super_ios,
+           files('test_grub.py', 'test_syslinux.py', 'test_linux.py',
+                 'test_ide.py', 'test_demo.py')],
+  'configuration': [super_ios,
+                    files('test_firmware.py', 'test_bring_up.py',
+                          'test_probes.py')],
+  'ports': [super_ios, files('test_ecp.py', 'test_epp.py', 'test_links.py')],
+}
+
+foreach name, group : guest_groups
+  foreach chip : group[0]
+    test('@0@-@1@'.format(name, chip.replace(',package=', '-')), system_python,
+         args: [pytest, '--chip', chip, group[1]], suite: 'guest',
+         protocol: 'tap', env: test_env, timeout: 1200, priority: 1,
+         depends: [test_depends, guest_programs])
+  endforeach
+endforeach
