@@ -42,11 +42,11 @@ def digest(path: Path) -> bytes:
     return hashlib.sha256(path.read_bytes()).digest()
 
 
-def project_files(names: List[str]) -> List[str]:
+def project_files(names: List[str], build: Path) -> List[str]:
     """List the files under @names, relative to the top directory."""
     roots = [Path(name).resolve() for name in names] or [
         path for path in TOP.iterdir() if path.name != ".git"
-        and not path.name.startswith("build")]
+        and not path.name.startswith("build") and path != build]
     found: Set[Path] = set()
     for root in roots:
         if not root.exists() or TOP not in (root, *root.parents):
@@ -128,8 +128,7 @@ class Linters:
              *(self.content(TOP / file) for file in files)])
 
     def content(self, path: Path) -> bytes:
-        """Digest a file, whatever the checkout's path: trace headers hold it.
-        """
+        """Digest a file, less the paths that tracetool writes into it."""
         if self.build not in path.parents:
             return digest(path)
         return b"".join(line for line in path.read_bytes().splitlines()
@@ -200,7 +199,7 @@ def main() -> None:
     args = parser.parse_args()
 
     files: Dict[str, List[str]] = {"c": [], "python": [], "shell": [], "": []}
-    for name in project_files(args.paths):
+    for name in project_files(args.paths, args.build.resolve()):
         files[language(name)].append(name)
     if args.fix and files["c"]:
         sys.stderr.write(run(["clang-format", "-i", *files["c"]]))

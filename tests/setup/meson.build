@@ -23,6 +23,7 @@ foreach name, suites : {
     'i386': ['setup'],
     'libvirt': ['setup'],
     'graft': ['setup'],
+    'build': ['setup'],
     'checks': ['setup'],
     'install': ['setup']}
   test(name, system_python,
