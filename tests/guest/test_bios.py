@@ -28,8 +28,8 @@ class Bios(qemu.Machine):
 
     def __init__(self, directory, device, chip_options='', drive_options=''):
         chip = SUPER_IOS.get(device)
-        self.disk = (programs.assemble(programs.SOURCES / 'bios-calls.asm', chip) +
-                     data.noise(data.SIZE_1440 - data.SECTOR))
+        boot = programs.assemble(programs.SOURCES / 'bios-calls.asm', chip)
+        self.disk = boot + data.noise(data.SIZE_1440 - len(boot))
         self.image = data.write(directory / 'a.img', self.disk)
         super().__init__(['-device', f'{device},id=chip{chip_options}',
                           '-serial', 'chardev:com1',
