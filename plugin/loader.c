@@ -55,6 +55,7 @@ static void register_models(void)
     type_register_static(&loaded_marker);
     run_init_functions(MODULE_INIT_TRACE);
     run_init_functions(MODULE_INIT_QOM);
+    run_init_functions(MODULE_INIT_MIGRATION);
     if (!object_class_by_name("qtest-accel")) {
         qtest_accel_init();
     }

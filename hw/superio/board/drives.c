@@ -8,9 +8,6 @@
 #include "hw/superio/floppy.h"
 #include "monitor/qdev.h"
 #include "qapi/error.h"
-#include "qemu/config-file.h"
-#include "qemu/option.h"
-#include "qemu/option_int.h"
 #include "takeover.h"
 
 #define BOARD_UNITS 2
@@ -29,24 +26,43 @@ static DeviceState *board_drive(DeviceState *fdc, unsigned unit)
     return NULL;
 }
 
-/* The -device option that made @drive, unless it was written in JSON. */
-static QemuOpts *device_options(DeviceState *drive)
-{
-    g_autofree char *backend =
-        object_property_get_str(OBJECT(drive), "drive", &error_abort);
-    QemuOpts *opts;
+/*
+ * QEMU's drive replaces drive-type=auto at realize, and nothing keeps the
+ * options of a -device. So we note the type as each drive is made.
+ */
+static char *type_of_next_drive;
+static GHashTable *types_of_drives;
 
-    QTAILQ_FOREACH(opts, &qemu_find_opts("device")->head, next) {
-        if (g_strcmp0(qemu_opt_get(opts, "driver"), "floppy") == 0 &&
-            g_strcmp0(qemu_opts_id(opts), drive->id) == 0 &&
-            strcmp(qemu_opt_get(opts, "drive") ?: "", backend) == 0) {
-            return opts;
-        }
-    }
-    return NULL;
+static bool note_options(DeviceListener *listener, const QDict *options,
+                         bool from_json, Error **errp)
+{
+    g_free(type_of_next_drive);
+    type_of_next_drive = g_strdup(qdict_get_try_str(options, "drive-type"));
+    return false;
 }
 
-/* The drive's own property is no guide: it replaces "auto" at realize. */
+static void note_device(DeviceListener *listener, DeviceState *dev)
+{
+    if (type_of_next_drive && object_dynamic_cast(OBJECT(dev), "floppy")) {
+        g_hash_table_insert(types_of_drives, dev,
+                            g_steal_pointer(&type_of_next_drive));
+    }
+}
+
+static void listen_for_drives(void)
+{
+    static DeviceListener listener = {
+        .hide_device = note_options,
+        .realize = note_device,
+    };
+
+    types_of_drives = g_hash_table_new(NULL, NULL);
+    device_listener_register(&listener);
+}
+
+/* The one stage that comes after QEMU's types and before its devices. */
+migration_init(listen_for_drives);
+
 static char *chosen_drive_type(DeviceState *fdc, DeviceState *drive,
                                unsigned unit)
 {
@@ -58,8 +74,7 @@ static char *chosen_drive_type(DeviceState *fdc, DeviceState *drive,
             OBJECT(fdc), unit ? "fdtypeB" : "fdtypeA", &error_abort);
     }
     global = qdev_find_global_prop(OBJECT(drive), "drive-type");
-    type = sio_device_option(drive, "drive-type") ?:
-               qemu_opt_get(device_options(drive), "drive-type");
+    type = g_hash_table_lookup(types_of_drives, drive);
     return g_strdup(type ?: global ? global->value : "auto");
 }
 

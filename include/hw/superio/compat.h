@@ -142,16 +142,6 @@ static inline bool sio_clock_follows_host(void)
     return !qtest_enabled() && !icount_enabled();
 }
 
-/* The text that -device gave for a property, if this QEMU keeps it, or NULL. */
-static inline const char *sio_device_option(DeviceState *dev, const char *name)
-{
-#if SIO_QEMU_SINCE(10, 0)
-    return NULL;
-#else
-    return dev->opts ? qdict_get_try_str(dev->opts, name) : NULL;
-#endif
-}
-
 static inline int sio_cmos_get(Object *rtc, int addr)
 {
 #if SIO_QEMU_SINCE(8, 0)
