@@ -142,6 +142,7 @@ static void parallel_reset(SioFunction *fn)
     s->control = 0;
     s->ecr = ECR_RESET;
     s->epp_timed_out = false;
+    s->control_written_back = false;
     s->driver_strobed = false;
     s->last_read = 0;
     sio_ecp_abort_cycle(s);
@@ -236,7 +237,8 @@ static const VMStateDescription parallel_vmstate = {
                                 VMSTATE_UINT32(bus.port_pins, SioParallel),
                                 VMSTATE_UINT32(inputs, SioParallel),
                                 VMSTATE_BOOL(epp_timed_out, SioParallel),
-                                VMSTATE_BOOL(driver_strobed, SioParallel),
+                                VMSTATE_BOOL(control_written_back, SioParallel),
+        VMSTATE_BOOL(driver_strobed, SioParallel),
                                 VMSTATE_BOOL(ack_latched, SioParallel),
                                 VMSTATE_BOOL(irq_raised, SioParallel),
                                 VMSTATE_BOOL(irq_output, SioParallel),

@@ -124,11 +124,9 @@ struct SioParallel {
     uint32_t inputs; /* the peripheral's pins, as last seen */
     bool epp_timed_out;
 
-    /*
-     * Someone other than SeaBIOS has sent a strobe, and has yet to read the
-     * status. It spares such a driver the cost of asking where the CPU is.
-     */
-    bool driver_strobed;
+    /* For seabios-compat. The second keeps it off a driver's per-byte path. */
+    bool control_written_back; /* the last write had the unused bits set */
+    bool driver_strobed; /* it had not, moved /STROBE, and awaits a status */
 
     bool ack_latched; /* status bit 2 */
     bool irq_raised;  /* an event holds the interrupt up */

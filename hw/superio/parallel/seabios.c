@@ -8,28 +8,34 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "qemu/osdep.h"
-#include "hw/core/cpu.h"
+#include "qemu/accel.h"
 #include "port.h"
-#if SIO_QEMU_SINCE(10, 0)
-#include "system/hw_accel.h"
-#else
-#include "sysemu/hw_accel.h"
-#endif
 
 #define BIOS_SEGMENT_START 0xf0000
 #define BIOS_SEGMENT_END 0x100000
 
-uint8_t sio_parallel_seabios_status(SioParallel *s, uint8_t status)
+/*
+ * Only TCG can say where the CPU is: fetching another accelerator's registers
+ * in the middle of an IN loses its result. Elsewhere we go by a habit of
+ * SeaBIOS, which writes back the unused control bits as it read them.
+ */
+static bool bios_is_reading(const SioParallel *s)
 {
-    CPUState *cpu = current_cpu;
     vaddr pc;
 
-    if (!cpu) {
-        return status;
+    if (!current_cpu) {
+        return false;
     }
-    cpu_synchronize_state(cpu);
-    pc = cpu->cc->get_pc(cpu);
-    if (pc < BIOS_SEGMENT_START || pc >= BIOS_SEGMENT_END) {
+    if (strcmp(current_accel_name(), "tcg") != 0) {
+        return s->control_written_back;
+    }
+    pc = current_cpu->cc->get_pc(current_cpu);
+    return pc >= BIOS_SEGMENT_START && pc < BIOS_SEGMENT_END;
+}
+
+uint8_t sio_parallel_seabios_status(SioParallel *s, uint8_t status)
+{
+    if (!bios_is_reading(s)) {
         return status;
     }
     sio_report_notice(&s->parent_obj,

@@ -159,9 +159,10 @@ static void write_control(SioParallel *s, uint8_t value)
     changed = s->control ^ control;
     s->control = control;
 
-    /* SeaBIOS writes back the unused bits as it read them. */
-    s->driver_strobed = (changed & R_LPT_CONTROL_STROBE_MASK) &&
-                        !(value & R_LPT_CONTROL_UNUSED_MASK);
+    s->control_written_back = value & R_LPT_CONTROL_UNUSED_MASK;
+    s->driver_strobed =
+        !s->control_written_back && (changed & R_LPT_CONTROL_STROBE_MASK);
+
     if (changed & R_LPT_CONTROL_REVERSE_MASK) {
         trace_superio_parallel_direction(
             s->parent_obj.name,
