@@ -238,7 +238,7 @@ static const VMStateDescription parallel_vmstate = {
                                 VMSTATE_UINT32(inputs, SioParallel),
                                 VMSTATE_BOOL(epp_timed_out, SioParallel),
                                 VMSTATE_BOOL(control_written_back, SioParallel),
-        VMSTATE_BOOL(driver_strobed, SioParallel),
+                                VMSTATE_BOOL(driver_strobed, SioParallel),
                                 VMSTATE_BOOL(ack_latched, SioParallel),
                                 VMSTATE_BOOL(irq_raised, SioParallel),
                                 VMSTATE_BOOL(irq_output, SioParallel),
@@ -252,6 +252,7 @@ static const VMStateDescription parallel_vmstate = {
                                 VMSTATE_UINT8(run_length, SioParallel),
                                 VMSTATE_UINT8(run_left, SioParallel),
                                 VMSTATE_UINT8(run_byte, SioParallel),
+                                VMSTATE_UINT8(channels_dropped, SioParallel),
                                 VMSTATE_END_OF_LIST() },
 };
 

@@ -212,7 +212,7 @@ static uint64_t ecp_read(void *opaque, hwaddr offset, unsigned size)
     bool config = ecr_mode(s) == ECR_CONFIG;
     uint8_t byte;
 
-    if (!s->alive || offset >= ECP_PORTS) {
+    if (!s->alive) {
         return 0xff;
     }
     switch (offset + A_ECP_FIFO) {
@@ -233,7 +233,7 @@ static void ecp_write(void *opaque, hwaddr offset, uint64_t value,
 {
     SioParallel *s = parallel_of(opaque);
 
-    if (!s->alive || offset >= ECP_PORTS) {
+    if (!s->alive) {
         return;
     }
     offset += A_ECP_FIFO;
@@ -249,4 +249,9 @@ static void ecp_write(void *opaque, hwaddr offset, uint64_t value,
     sio_parallel_update(s);
 }
 
-const MemoryRegionOps sio_parallel_ecp_ops = PARALLEL_OPS(ecp_read, ecp_write);
+const MemoryRegionOps sio_parallel_ecp_ops = {
+    .read = ecp_read,
+    .write = ecp_write,
+    .endianness = DEVICE_LITTLE_ENDIAN,
+    .impl.max_access_size = 1,
+};

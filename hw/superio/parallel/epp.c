@@ -130,9 +130,9 @@ static uint8_t epp_access(SioParallel *s, bool address, bool write)
     return epp_run_cycle(s, address, cycle_writes);
 }
 
-static bool epp_decodes(const SioParallel *s, hwaddr offset)
+static bool epp_decodes(const SioParallel *s)
 {
-    return s->alive && parallel_in_epp(s) && offset < EPP_PORTS;
+    return s->alive && parallel_in_epp(s);
 }
 
 static uint64_t epp_read(void *opaque, hwaddr offset, unsigned size)
@@ -140,7 +140,7 @@ static uint64_t epp_read(void *opaque, hwaddr offset, unsigned size)
     SioParallel *s = parallel_of(opaque);
     uint8_t byte;
 
-    if (!epp_decodes(s, offset)) {
+    if (!epp_decodes(s)) {
         return 0xff;
     }
     byte = epp_access(s, offset + A_EPP_ADDRESS < A_EPP_DATA, false);
@@ -153,11 +153,17 @@ static void epp_write(void *opaque, hwaddr offset, uint64_t value,
 {
     SioParallel *s = parallel_of(opaque);
 
-    if (epp_decodes(s, offset)) {
+    if (epp_decodes(s)) {
         s->data = value;
         epp_access(s, offset + A_EPP_ADDRESS < A_EPP_DATA, true);
         sio_parallel_update(s);
     }
 }
 
-const MemoryRegionOps sio_parallel_epp_ops = PARALLEL_OPS(epp_read, epp_write);
+/* A wide access is a cycle for each byte, the lowest first. */
+const MemoryRegionOps sio_parallel_epp_ops = {
+    .read = epp_read,
+    .write = epp_write,
+    .endianness = DEVICE_LITTLE_ENDIAN,
+    .impl.max_access_size = 1,
+};

@@ -143,21 +143,11 @@ struct SioParallel {
     uint8_t run_length; /* from a count, for the byte that comes next */
     uint8_t run_left;   /* copies of run_byte that await room in the FIFO */
     uint8_t run_byte;
+    uint8_t channels_dropped; /* since the last data byte, or the last rest */
 };
 
 #define parallel_misuse(s, rule, ...) \
     sio_misuse(&(s)->parent_obj, (s)->variant->sections.rule, __VA_ARGS__)
-
-/*
- * The ISA bus splits a wide access into bytes, the lowest first. QEMU gives all
- * of them to the region of the first, so an offset may lie past its end.
- */
-#define PARALLEL_OPS(read_byte, write_byte)                          \
-    {                                                                \
-        .read = (read_byte), .write = (write_byte),                  \
-        .endianness = DEVICE_LITTLE_ENDIAN, .valid.unaligned = true, \
-        .impl.unaligned = true, .impl.max_access_size = 1,           \
-    }
 
 /* A QOM cast would cost time on every access. */
 static inline SioParallel *parallel_of(void *function)

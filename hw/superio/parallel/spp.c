@@ -185,10 +185,8 @@ static uint64_t spp_read(void *opaque, hwaddr offset, unsigned size)
         return read_data(s);
     case A_LPT_STATUS:
         return read_status(s);
-    case A_LPT_CONTROL:
-        return read_control(s);
     default:
-        return 0xff;
+        return read_control(s);
     }
 }
 
@@ -214,13 +212,16 @@ static void spp_write(void *opaque, hwaddr offset, uint64_t value,
             s->epp_timed_out = false;
         }
         break;
-    case A_LPT_CONTROL:
-        write_control(s, value);
-        break;
     default:
+        write_control(s, value);
         break;
     }
     sio_parallel_update(s);
 }
 
-const MemoryRegionOps sio_parallel_spp_ops = PARALLEL_OPS(spp_read, spp_write);
+const MemoryRegionOps sio_parallel_spp_ops = {
+    .read = spp_read,
+    .write = spp_write,
+    .endianness = DEVICE_LITTLE_ENDIAN,
+    .impl.max_access_size = 1,
+};

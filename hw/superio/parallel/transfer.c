@@ -10,6 +10,14 @@
 #define POLL_NS (100 * SCALE_US)
 
 /*
+ * Channel addresses never fill the FIFO, so a peripheral could send them for
+ * ever: a printer that takes each request for a negotiation seems to. After a
+ * few in a row the port rests, in either timing.
+ */
+#define CHANNELS_BEFORE_REST 4
+#define REST_NS (10 * SCALE_MS)
+
+/*
  * The least time in each state. They add up to the 500 KB/s of mode 010 and
  * the 2 MB/s of mode 011 (FDC37C669, ECP Parallel Port Timing and Figure 19).
  */
@@ -44,6 +52,7 @@ void sio_ecp_abort_cycle(SioParallel *s)
     s->cycle_is_command = false;
     s->run_length = 0;
     s->run_left = 0;
+    s->channels_dropped = 0;
 }
 
 void sio_ecp_clear_fifo(SioParallel *s)
@@ -112,8 +121,12 @@ static void reverse_take(SioParallel *s)
         s->run_byte = byte;
         s->run_left = MAX(s->run_length, 1);
         s->run_length = 0;
+        s->channels_dropped = 0;
     } else if (!(byte & SIO_ECP_CHANNEL)) {
         s->run_length = byte + 1;
+    } else if (++s->channels_dropped >= CHANNELS_BEFORE_REST) {
+        s->channels_dropped = 0;
+        sio_pin_timer_start(&s->timer, REST_NS);
     }
 }
 

@@ -183,6 +183,22 @@ static void reverse_runs(SioMachine *m, const char *timing)
 }
 IN_BOTH_TIMINGS(reverse_runs)
 
+/* Each request of the port starts a negotiation, and ends it again. */
+static void reverse_without_negotiation(SioMachine *m, const char *timing)
+{
+    SioLpt lpt = bench_start_printer(m, SIO_LPT_ECP, timing);
+
+    sio_lpt_out(lpt, SIO_LPT_CONTROL, SIO_LPT_NINIT);
+    bench_enter(lpt, SIO_ECR_ECP, true);
+    sio_clock_step(m, 60000 * MS);
+    assert_bits(lpt, SIO_LPT_ECR, SIO_ECR_EMPTY, SIO_ECR_EMPTY);
+
+    bench_enter(lpt, SIO_ECR_PS2, false);
+    sio_lpt_print(lpt, "ok", 2);
+    assert_printed_text(m, "ok");
+}
+IN_BOTH_TIMINGS(reverse_without_negotiation)
+
 void add_ieee1284_tests(void)
 {
     sio_test_add("1284/device-id", SIO_SUPERIOS, test_device_id);
@@ -193,4 +209,6 @@ void add_ieee1284_tests(void)
     sio_test_add("1284/nibble-mode", SIO_PC87334, test_nibble_mode_interrupt);
     sio_test_add("1284/ecp-forward", SIO_SUPERIOS, test_forward_commands);
     sio_test_add("1284/ecp-reverse", SIO_SUPERIOS, test_reverse_runs);
+    sio_test_add("1284/endless-channels", SIO_PC87334,
+                 test_reverse_without_negotiation);
 }
