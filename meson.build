@@ -30,6 +30,10 @@ add_project_arguments(
   cc.get_supported_arguments('-Wshadow=local'),
   language: 'c')
 
+if not get_option('diagnostics')
+  add_project_arguments('-DSIO_NO_DIAGNOSTICS', language: 'c')
+endif
+
 glib = dependency('glib-2.0', include_type: 'system')
 superio_inc = include_directories('include')
 

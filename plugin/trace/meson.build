@@ -1,6 +1,7 @@
 # Trace events, under the names that QEMU's own build gives them.
 tracetool = [import('python').find_installation(), '-B',
-             qemu_source / 'scripts/tracetool.py', '--backend=log']
+             qemu_source / 'scripts/tracetool.py',
+             get_option('diagnostics') ? '--backend=log' : '--backend=nop']
 
 trace_sources = []
 foreach dir : ['core', 'floppy', 'peripherals', 'config', 'fdc', 'uart',

@@ -99,8 +99,12 @@ static inline void sio_function_set_irq(SioFunction *fn, bool level)
 /* Is anyone listening? Guards checks that cost time on a hot path. */
 static inline bool sio_misuse_wanted(const SioFunction *fn)
 {
+#ifdef SIO_NO_DIAGNOSTICS /* the benchmark's baseline */
+    return false;
+#else
     return unlikely(qemu_loglevel_mask(LOG_GUEST_ERROR) ||
                     fn->options.stop_on_misuse);
+#endif
 }
 
 /*
