@@ -182,6 +182,7 @@ struct SioFdc {
 
     /* Phases */
     uint8_t phase;             /* FdcPhase */
+    uint8_t saved_phase;       /* on its way to or from a saved state */
     const FdcCommand *command; /* follows from args[0] */
     uint8_t args[FDC_COMMAND_SIZE];
     uint8_t arg_count;
@@ -231,7 +232,7 @@ static inline bool sio_fdc_pins_enabled(const SioFdc *s)
 
 static inline bool sio_fdc_requesting(const SioFdc *s)
 {
-    return s->stream.pos < s->stream.limit;
+    return s->phase == FDC_PHASE_EXECUTION && s->stream.pos < s->stream.limit;
 }
 
 /* The logical drive that the command names. */

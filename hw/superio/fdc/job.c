@@ -81,12 +81,17 @@ bool sio_fdc_job_end(SioFdc *s, uint8_t st1, uint8_t st2)
 /* Ends the command unless the medium took a write. Returns whether it did. */
 bool sio_fdc_job_wrote(SioFdc *s, SioWriteResult result)
 {
+    if (result == SIO_WRITE_OK) {
+        return true;
+    }
+    /* Drivers that have no terminal count take End of Track for success. */
+    s->job.st1 &= ~ST1_END_OF_TRACK;
     if (result == SIO_WRITE_REFUSED) {
         sio_fdc_job_end(s, ST1_NOT_WRITABLE, 0);
-    } else if (result != SIO_WRITE_OK) {
+    } else {
         sio_fdc_job_end(s, ST1_CRC, ST2_DATA_CRC);
     }
-    return result == SIO_WRITE_OK;
+    return false;
 }
 
 static SioSectorId first_sector(const SioFdc *s)
@@ -248,7 +253,8 @@ static bool step_end(SioFdc *s)
 {
     if (sio_fdc_spin_reached(s, s->job.spin_ns)) {
         if (s->job.disk_changed && sio_fdc_job_writes(s)) {
-            s->job.st1 |= ST1_NOT_WRITABLE; /* its writes went with the disk */
+            /* Its writes went with the disk. */
+            sio_fdc_job_wrote(s, SIO_WRITE_REFUSED);
         }
         leave_drive(s);
         enter_result_phase(s);
@@ -350,7 +356,7 @@ void sio_fdc_job_start(SioFdc *s)
 
     s->head = FIELD_EX8(s->args[ARG_SELECT], SELECT, HEAD);
     s->phase = FDC_PHASE_EXECUTION;
-    s->stream.to_host = false;
+    s->stream = (FdcStream){ 0 };
     sio_fdc_update_irq(s);
     if (from_host && s->family->early_write_request &&
         !(sio_fdc_job_writes(s) && sio_fdc_write_protected(s))) {

@@ -282,6 +282,7 @@ void sio_fdc_reset_core(SioFdc *s)
     s->perpendicular &= R_PERPENDICULAR_DRIVES_MASK;
 
     memset(s->units, 0, sizeof(s->units));
+    s->stream = (FdcStream){ 0 };
     s->phase = FDC_PHASE_RESET;
     s->status_irq = false;
     s->poll_ns = FDC_NEVER;

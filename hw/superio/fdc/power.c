@@ -81,9 +81,13 @@ void sio_fdc_sleep(SioFdc *s)
 
 void sio_fdc_start_clock(SioFdc *s, uint32_t wake_ns)
 {
-    if (sio_fdc_real_time(s) && wake_ns) {
-        s->waking = true;
+    if (sio_fdc_real_time(s)) {
+        s->waking = wake_ns > 0;
         s->ready_ns = sio_fdc_now() + wake_ns;
+        /* A seek goes on from where it stood. */
+        for (unsigned i = 0; i < FDC_UNITS; i++) {
+            s->units[i].due_ns = MAX(s->units[i].due_ns, s->ready_ns);
+        }
     }
     sio_fdc_defer_doze(s);
 }

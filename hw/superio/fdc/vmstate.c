@@ -13,6 +13,12 @@ static bool is_time(int64_t ns)
     return ns >= 0 && ns <= FDC_NEVER;
 }
 
+/* The drive is turned to these, and has to be able to go on from there. */
+static bool is_spin(int64_t ns)
+{
+    return ns >= 0 && ns <= FDC_NEVER / 4;
+}
+
 static bool unit_valid(const FdcUnit *unit)
 {
     return unit->pcn <= MAX_TRACK && unit->steps <= MAX_TRACK &&
@@ -49,7 +55,7 @@ static bool job_valid(const SioFdc *s)
         job->step == FDC_STEP_SEARCH || job->step == FDC_STEP_DATA_FIELD;
 
     if (job->step >= FDC_STEP_COUNT || job->drive > FDC_NO_UNIT ||
-        !is_time(job->due_ns) || !is_time(job->spin_ns) ||
+        !is_time(job->due_ns) || !is_spin(job->spin_ns) ||
         job->byte_ns > SCALE_MS) {
         return false;
     }
@@ -83,15 +89,20 @@ static bool stream_valid(const SioFdc *s)
            stream->base <= FDC_BUFFER_SIZE - stream->length &&
            stream->burst > 0 && stream->burst <= stream->depth &&
            stream->slack > 0 && stream->slack <= stream->depth &&
-           stream->depth <= FDC_FIFO_SIZE && is_time(stream->start_ns) &&
-           is_time(stream->asked_ns);
+           stream->depth <= FDC_FIFO_SIZE &&
+           (!in_field || is_spin(stream->start_ns)) &&
+           is_spin(stream->asked_ns);
 }
 
 static bool buffer_fits(void *opaque, int version_id)
 {
-    const SioFdc *s = opaque;
+    SioFdc *s = opaque;
 
-    return s->buffer_used <= FDC_BUFFER_SIZE;
+    if (s->buffer_used > FDC_BUFFER_SIZE) {
+        s->buffer_used = 0;
+        return false;
+    }
+    return true;
 }
 
 static bool state_valid(const SioFdc *s)
@@ -106,17 +117,24 @@ static bool state_valid(const SioFdc *s)
            is_time(s->poll_ns) && is_time(s->ready_ns) && is_time(s->doze_ns);
 }
 
-/*
- * A failed loadvm leaves the machine there to be resumed. So the state is safe
- * to run until all of it has been checked, however far the load gets.
- */
-static void make_safe(SioFdc *s)
+static int fdc_pre_save(void *opaque)
 {
+    SioFdc *s = opaque;
+
+    s->saved_phase = s->phase;
+    return 0;
+}
+
+/*
+ * A load can fail at any field, and the machine can still be resumed after it.
+ * In reset nothing is used as an index, so we stay there until all is checked.
+ */
+static int fdc_pre_load(void *opaque)
+{
+    SioFdc *s = opaque;
+
     s->phase = FDC_PHASE_RESET;
-    s->sleep = FDC_AWAKE;
-    s->buffer_used = 0;
-    s->stream = (FdcStream){ 0 };
-    memset(s->units, 0, sizeof(s->units));
+    return 0;
 }
 
 static int fdc_post_load(void *opaque, int version_id)
@@ -124,8 +142,9 @@ static int fdc_post_load(void *opaque, int version_id)
     SioFdc *s = opaque;
 
     s->command = sio_fdc_find_command(s, s->args[ARG_OPCODE]);
+    s->phase = s->saved_phase;
     if (!state_valid(s)) {
-        make_safe(s);
+        s->phase = FDC_PHASE_RESET;
         return -EINVAL;
     }
     return 0;
@@ -215,6 +234,8 @@ const VMStateDescription sio_fdc_vmstate = {
     .name = TYPE_SIO_FDC,
     .version_id = 1,
     .minimum_version_id = 1,
+    .pre_save = fdc_pre_save,
+    .pre_load = fdc_pre_load,
     .post_load = fdc_post_load,
     .fields =
         (const VMStateField[]){
@@ -252,7 +273,7 @@ const VMStateDescription sio_fdc_vmstate = {
             VMSTATE_INT64(step_end_ns, SioFdc),
             VMSTATE_INT64(unload_ns, SioFdc),
 
-            VMSTATE_UINT8(phase, SioFdc),
+            VMSTATE_UINT8(saved_phase, SioFdc),
             VMSTATE_UINT8_ARRAY(args, SioFdc, FDC_COMMAND_SIZE),
             VMSTATE_UINT8(arg_count, SioFdc),
             VMSTATE_UINT8_ARRAY(result, SioFdc, FDC_RESULT_SIZE),
