@@ -13,6 +13,10 @@
 #define DOR_RUN 0x0c /* out of reset, with DMAEN */
 #define DOR_MOTOR0 0x10
 
+#define PIC_MASTER 0x20
+#define PIC_SLAVE 0xa0
+#define PIC_READ_REQUESTS 0x0a
+
 /* The text of the arguments that follow the parameter @fmt. */
 #define FORMATTED(fmt)                        \
     ({                                        \
@@ -64,6 +68,7 @@ static int64_t step_to_event(SioFd *fd, int64_t start_ns)
 {
     int64_t now_ns = qtest_clock_step_next(fd->m->qts);
 
+    fd->m->now_ns = now_ns;
     g_assert_cmpint(now_ns - start_ns, <, PATIENCE_NS);
     return now_ns;
 }
@@ -90,9 +95,15 @@ int64_t sio_fd_wait_irq(SioFd *fd)
 {
     int64_t start_ns = sio_clock_step(fd->m, 0);
     int64_t now_ns = start_ns;
+    uint16_t pic = fd->irq < 8 ? PIC_MASTER : PIC_SLAVE;
 
+    /* Asking for the level is slow, so in between we watch for an edge. */
     while (!sio_fd_irq(fd)) {
-        now_ns = step_to_event(fd, start_ns);
+        sio_irq_take(fd->m, fd->irq);
+        sio_outb(fd->m, pic, PIC_READ_REQUESTS);
+        while (!(sio_inb(fd->m, pic) & 1u << fd->irq % 8)) {
+            now_ns = step_to_event(fd, start_ns);
+        }
     }
     return now_ns - start_ns;
 }

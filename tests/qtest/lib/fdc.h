@@ -87,7 +87,10 @@ void sio_fd_expect_at(const char *file, int line, const char *result,
 /* Writes command bytes, each when the MSR asks for it. */
 void sio_fd_send(SioFd *fd, const char *fmt, ...) G_GNUC_PRINTF(2, 3);
 
-/* Waits for the interrupt line, and returns exactly how long that took. */
+/*
+ * Waits for the interrupt line, and returns exactly how long that took. If it
+ * has to wait, the 8259 forgets any earlier edge.
+ */
 int64_t sio_fd_wait_irq(SioFd *fd);
 
 /* Waits out the execution phase and reads the result: "" if there is none. */
