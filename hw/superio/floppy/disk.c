@@ -21,24 +21,17 @@ static void G_GNUC_PRINTF(2, 3) warn(SioDisk *disk, const char *format, ...)
     disk->host.warn(&disk->host, line);
 }
 
-static GBytes *saved_state(const SioFloppy *drive)
-{
-    return g_bytes_new(drive->state, drive->state_size);
-}
-
 static void drop_saved_state(SioFloppy *drive)
 {
-    g_clear_pointer(&drive->state, g_free);
-    drive->state_size = 0;
+    g_clear_pointer(&drive->state, g_bytes_unref);
 }
 
 unsigned sio_floppy_held_tracks(const SioFloppy *drive)
 {
-    g_autoptr(GBytes) state = saved_state(drive);
     unsigned count = 0;
 
-    if (drive->state_size) {
-        sio_medium_check_state(state, &count);
+    if (drive->state) {
+        sio_medium_check_state(drive->state, &count);
     } else if (drive->disk && drive->disk->medium) {
         count = sio_medium_held_tracks(drive->disk->medium);
     }
@@ -143,38 +136,27 @@ void sio_floppy_remove(SioFloppy *drive)
 void sio_floppy_put_disk_aside(SioFloppy *drive)
 {
     SioDisk *disk = drive->disk;
-    gsize size;
 
-    if (disk && disk->medium && !drive->state_size) {
-        drive->state =
-            g_bytes_unref_to_data(sio_medium_save_state(disk->medium), &size);
-        drive->state_size = size;
+    if (disk && disk->medium && !drive->state) {
+        drive->state = sio_medium_save_state(disk->medium);
         disk->stale = true;
     }
 }
 
-bool sio_floppy_disk_loaded(SioFloppy *drive)
+void sio_floppy_restore_disk(SioFloppy *drive, GBytes *state)
 {
-    g_autoptr(GBytes) state = saved_state(drive);
-    unsigned held;
-
-    if (drive->state_size && !sio_medium_check_state(state, &held)) {
-        drop_saved_state(drive);
-        return false;
-    }
+    drop_saved_state(drive);
+    drive->state = state;
+    drive->disk_changed |= !state || !drive->disk;
     if (!drive->disk) {
         drop_saved_state(drive);
-        drive->disk_changed = true;
         sio_floppy_set_type(drive, drive->drive_type);
-        return true;
+        return;
     }
-    if (!drive->state_size) {
-        /* The drive was empty then. */
+    if (!state) {
         g_clear_pointer(&drive->disk->medium, sio_medium_free);
-        drive->disk_changed = true;
     }
     drive->disk->stale = true;
-    return true;
 }
 
 /* Reads the image again, and goes back to the state that was put aside. */
@@ -185,8 +167,8 @@ static void reload(SioFloppy *drive, SioDisk *disk)
     bool other_disk = true;
 
     sio_floppy_put_disk_aside(drive);
-    if (drive->state_size) {
-        g_autoptr(GBytes) state = saved_state(drive);
+    if (drive->state) {
+        g_autoptr(GBytes) state = g_bytes_ref(drive->state);
 
         medium = sio_medium_resume(&disk->host, drive->image_format,
                                    drive->type, state, &error);

@@ -1,5 +1,5 @@
 /*
- * The floppy drive as a device: properties, life cycle and migration
+ * The floppy drive as a device: its properties and its life cycle
  *
  * A drive has no reset. Its head and its disk-change latch outlast the
  * machine's, and the controller stops the motor.
@@ -10,15 +10,11 @@
 #include "qemu/osdep.h"
 #include "block/block_int.h"
 #include "internal.h"
-#include "migration/vmstate.h"
 #include "qapi/error.h"
 #include "qapi/visitor.h"
 #include "qemu/main-loop.h"
 
 #define FIRST_FREE_UNIT UINT32_MAX
-
-/* Far beyond any real run, and far from overflow. */
-#define MAX_TIME_NS (INT64_MAX / 4)
 
 static void floppy_change_media(void *opaque, bool load, Error **errp)
 {
@@ -142,82 +138,8 @@ static void floppy_unrealize(DeviceState *dev)
     qemu_bh_delete(drive->announce_change);
     blk_set_dev_ops(drive->conf.blk, NULL, NULL);
     sio_floppy_remove(drive);
+    g_clear_pointer(&drive->stream.state, g_free);
 }
-
-/* Whoever runs the saved machine may write the image, so ours goes stale. */
-static int floppy_pre_save(void *opaque)
-{
-    SioFloppy *drive = opaque;
-
-    if (drive->busy) {
-        return -EBUSY;
-    }
-    sio_floppy_put_disk_aside(drive);
-    return 0;
-}
-
-static int floppy_pre_load(void *opaque)
-{
-    SioFloppy *drive = opaque;
-
-    if (drive->busy) {
-        return -EBUSY;
-    }
-    g_clear_pointer(&drive->state, g_free);
-    drive->state_size = 0;
-    return 0;
-}
-
-/* A load can stop at any field, so each leaves the drive safe to use. */
-static bool floppy_mechanism_is_sound(void *opaque, int version_id)
-{
-    SioFloppy *drive = opaque;
-    bool known = drive->type > SIO_DRIVE_AUTO && drive->type < SIO_DRIVE__MAX;
-
-    if (known &&
-        (drive->drive_type == SIO_DRIVE_AUTO ||
-         drive->drive_type == drive->type) &&
-        drive->position < sio_drive_specs[drive->type].positions &&
-        drive->spin_ns >= 0 && drive->spin_ns < MAX_TIME_NS &&
-        drive->spin_time_ns >= 0 && drive->spin_time_ns < MAX_TIME_NS &&
-        drive->state_size <= SIO_MEDIUM_STATE_MAX_SIZE) {
-        return true;
-    }
-    sio_floppy_set_type(drive, drive->drive_type);
-    drive->spin_ns = 0;
-    drive->spin_time_ns = 0;
-    drive->state_size = 0;
-    return false;
-}
-
-static int floppy_post_load(void *opaque, int version_id)
-{
-    return sio_floppy_disk_loaded(opaque) ? 0 : -EINVAL;
-}
-
-static const VMStateDescription floppy_vmstate = {
-    .name = TYPE_SIO_FLOPPY,
-    .version_id = 1,
-    .minimum_version_id = 1,
-    .pre_save = floppy_pre_save,
-    .pre_load = floppy_pre_load,
-    .post_load = floppy_post_load,
-    .fields =
-        (const VMStateField[]){
-            VMSTATE_UINT8(type, SioFloppy),
-            VMSTATE_UINT8(position, SioFloppy),
-            VMSTATE_BOOL(motor, SioFloppy),
-            VMSTATE_BOOL(disk_changed, SioFloppy),
-            VMSTATE_BOOL(writing, SioFloppy),
-            VMSTATE_INT64(spin_ns, SioFloppy),
-            VMSTATE_INT64(spin_time_ns, SioFloppy),
-            VMSTATE_UINT32(state_size, SioFloppy),
-            VMSTATE_VALIDATE("mechanism", floppy_mechanism_is_sound),
-            VMSTATE_VBUFFER_ALLOC_UINT32(state, SioFloppy, 0, NULL, state_size),
-            VMSTATE_SIO_FAULTS(faults, SioFloppy),
-            VMSTATE_END_OF_LIST(),
-        },
-};
 
 static void describe_medium(const SioFloppy *drive, QDict *status)
 {
@@ -314,7 +236,7 @@ static void floppy_class_init(ObjectClass *oc, SioClassData *data)
     dc->bus_type = TYPE_SIO_FLOPPY_BUS;
     dc->realize = floppy_realize;
     dc->unrealize = floppy_unrealize;
-    dc->vmsd = &floppy_vmstate;
+    dc->vmsd = &sio_floppy_vmstate;
     set_bit(DEVICE_CATEGORY_STORAGE, dc->categories);
     device_class_set_props(dc, floppy_properties);
 

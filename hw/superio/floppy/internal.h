@@ -28,6 +28,19 @@ typedef struct SioDisk {
     bool stale;             /* load it again before its next use */
 } SioDisk;
 
+/* The drive in a migration stream. Nothing else sees it until it is checked. */
+typedef struct SioFloppyStream {
+    uint8_t type;
+    uint8_t position;
+    bool motor;
+    bool disk_changed;
+    bool writing;
+    int64_t spin_ns;
+    int64_t spin_time_ns;
+    uint32_t state_size;
+    uint8_t *state;
+} SioFloppyStream;
+
 struct SioFloppy {
     DeviceState parent_obj;
 
@@ -54,8 +67,9 @@ struct SioFloppy {
     int64_t spin_time_ns; /* when the disk is, or was, up to speed */
 
     /* What a stale disk goes back to; see sio_medium_save_state(). */
-    uint32_t state_size;
-    uint8_t *state;
+    GBytes *state;
+
+    SioFloppyStream stream;
 };
 
 /* backend.c */
@@ -83,8 +97,8 @@ unsigned sio_floppy_held_tracks(const SioFloppy *drive);
 /* Puts the disk's state in drive->state, and makes the disk stale. */
 void sio_floppy_put_disk_aside(SioFloppy *drive);
 
-/* Follows a load of the VMState. Returns false if the disk's is unsound. */
-bool sio_floppy_disk_loaded(SioFloppy *drive);
+/* Takes @state, which is NULL if the drive was empty when it was saved. */
+void sio_floppy_restore_disk(SioFloppy *drive, GBytes *state);
 
 /* mechanism.c */
 
@@ -92,5 +106,9 @@ bool sio_floppy_disk_loaded(SioFloppy *drive);
 void sio_floppy_restart_spin(SioFloppy *drive);
 
 void sio_floppy_set_type(SioFloppy *drive, SioDriveType type);
+
+/* vmstate.c */
+
+extern const VMStateDescription sio_floppy_vmstate;
 
 #endif

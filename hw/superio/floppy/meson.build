@@ -4,4 +4,5 @@ superio_ss.add(files(
   'disk.c',
   'floppy.c',
   'mechanism.c',
+  'vmstate.c',
 ))

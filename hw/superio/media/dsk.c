@@ -412,8 +412,7 @@ static void encode_header(const SioAssembly *assembly)
 static void dsk_assemble(SioAssembly *assembly)
 {
     const SioMedium *medium = assembly->medium;
-    const SioTrack none = { .layout =
-                                sio_layout_standard(SIO_ENCODING_MFM, 0) };
+    const SioTrackLayout none = sio_layout_standard(SIO_ENCODING_MFM, 0);
     unsigned heads = MAX(assembly->heads, 1);
     GByteArray *file = assembly->file;
 
@@ -430,7 +429,11 @@ static void dsk_assemble(SioAssembly *assembly)
             continue;
         }
         assembly->offsets[i / heads][i % heads] = start;
-        dsk_encode(medium, i / heads, i % heads, track ? track : &none, file);
+        if (track) {
+            dsk_encode(medium, i / heads, i % heads, track, file);
+        } else {
+            encode_track_header(i / heads, i % heads, &none, 0, file);
+        }
         if (medium->extended) {
             length = sio_round_up(file->len - start, PAGE);
             file->data[DISK_LENGTHS + i] = length / PAGE;
