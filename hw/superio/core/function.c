@@ -6,9 +6,6 @@
 #include "qemu/osdep.h"
 #include "hw/superio/function.h"
 
-/* Room for the ECP registers, which lie 400h above a port's base. */
-#define FUNCTION_PORT_SPAN 0x408
-
 void sio_function_reset(SioFunction *fn)
 {
     SioFunctionClass *fc = SIO_FUNCTION_GET_CLASS(fn);
@@ -58,8 +55,7 @@ static void function_init(Object *obj)
 {
     SioFunction *fn = SIO_FUNCTION(obj);
 
-    memory_region_init(&fn->ports, obj, object_get_typename(obj),
-                       FUNCTION_PORT_SPAN);
+    memory_region_init(&fn->ports, obj, object_get_typename(obj), 0);
     sio_dma_init(&fn->dma, function_dma_ready, fn);
     fn->misuse_counts = g_hash_table_new(NULL, NULL);
 }
@@ -71,8 +67,12 @@ static void function_finalize(Object *obj)
     sio_dma_destroy(&fn->dma);
     g_hash_table_unref(fn->misuse_counts);
     g_slist_free_full(fn->port_groups, g_free);
-    g_free(fn->name);
 }
+
+/* So that "info qtree" tells one UART from the other. */
+static SioProperty function_properties[] = {
+    DEFINE_PROP_STRING("name", SioFunction, name), SIO_PROP_END
+};
 
 static void function_class_init(ObjectClass *oc, SioClassData *data)
 {
@@ -82,6 +82,9 @@ static void function_class_init(ObjectClass *oc, SioClassData *data)
     dc->hotpluggable = false;
     /* Only a chip can wire one up. */
     dc->user_creatable = false;
+    device_class_set_props(dc, function_properties);
+    object_class_property_set_description(oc, "name",
+                                          "Its name in messages and traces");
 }
 
 /* Firmware knows a drive as fdc@03f0/floppy@0, with nothing in between. */

@@ -113,4 +113,6 @@ void sio_function_add_ports(SioFunction *fn, MemoryRegion *region,
     fn->port_groups = g_slist_prepend(fn->port_groups, group);
     memory_region_init_io(region, OBJECT(fn), &group_ops, group, name, size);
     memory_region_add_subregion(&fn->ports, offset, region);
+    memory_region_set_size(&fn->ports,
+                           MAX(memory_region_size(&fn->ports), offset + size));
 }

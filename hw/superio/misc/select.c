@@ -6,6 +6,8 @@
 #include "qemu/osdep.h"
 #include "hw/superio/select.h"
 
+#define MAX_PORTS 16
+
 static uint64_t select_read(void *opaque, hwaddr offset, unsigned size)
 {
     SioSelect *s = opaque;
@@ -46,7 +48,7 @@ static void select_realize(DeviceState *dev, Error **errp)
     qdev_init_gpio_out(dev, &s->selected, 1);
     sio_function_add_ports(&s->parent_obj, &s->io, &select_ops,
                            object_get_canonical_path_component(OBJECT(dev)), 0,
-                           1);
+                           MAX_PORTS);
 }
 
 static void select_class_init(ObjectClass *oc, SioClassData *data)
