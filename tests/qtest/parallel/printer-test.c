@@ -146,6 +146,34 @@ static void test_stalled_peer_loses_nothing(SioMachine *m)
     }
 }
 
+/* A pipe outlives QEMU, so bytes wait in it, the printer and the FIFO alike. */
+static void test_stall_migrates(SioMachine *m)
+{
+    g_autofree uint8_t *block = bench_pattern(BLOCK);
+    const char *out = sio_machine_file(m, "pipe.out");
+    g_autofree char *args = g_strdup_printf("-parallel pipe:%s/pipe", m->dir);
+    g_autofree uint8_t *got = g_malloc(BLOCK);
+    unsigned blocks;
+    FILE *paper;
+    SioLpt lpt;
+
+    g_assert_cmpint(mkfifo(sio_machine_file(m, "pipe.in"), 0600), ==, 0);
+    g_assert_cmpint(mkfifo(out, 0600), ==, 0);
+    lpt = bench_start(m, SIO_LPT_ECP, "", args);
+    paper = fopen(out, "rbe");
+    sio_lpt_set_ecr_mode(lpt, SIO_ECR_FIFO);
+    blocks = send_until_stalled(lpt, block);
+
+    sio_machine_migrate(m);
+    while (blocks--) {
+        g_assert_cmpuint(fread(got, 1, BLOCK, paper), ==, BLOCK);
+        g_assert_cmpmem(got, BLOCK, block, BLOCK);
+    }
+    sio_machine_stop(m);
+    g_assert_cmpint(fgetc(paper), ==, EOF);
+    fclose(paper);
+}
+
 static void test_peer_vanishes_and_returns(SioMachine *m)
 {
     g_auto(Peer) peer = peer_start(m, SIO_LPT_ECP, "", "superio-printer");
@@ -176,6 +204,7 @@ void add_printer_tests(void)
     sio_test_add("printer/quit", SIO_PC87334, test_output_survives_quit);
     sio_test_add("printer/stalled-peer", SIO_PC87334,
                  test_stalled_peer_loses_nothing);
+    sio_test_add("printer/stall-migrates", SIO_PC87334, test_stall_migrates);
     sio_test_add("printer/vanishing-peer", SIO_PC87334,
                  test_peer_vanishes_and_returns);
 }
