@@ -179,6 +179,39 @@ static void test_missing_tracks_are_no_damage(void)
     g_assert_null(track_at(b, 1, 0));
 }
 
+static void test_what_it_cannot_hold(void)
+{
+    g_autoptr(SampleDisk) disk = sample_disk(1, 1, 2, 2, 500);
+    g_autoptr(SampleDisk) tall = sample_disk(103, 1, 1, 0, 500);
+    g_autoptr(Bench) plain = bench_open(sample_dsk(disk, false), SIO_DRIVE_144);
+    g_autoptr(Bench) full = bench_open(sample_dsk(tall, true), SIO_DRIVE_144);
+    SioTrackLayout layout = mfm_layout(500, 2, 0x50);
+
+    /* A plain block has room for the track's size only. */
+    format_ids(plain, 0, 0, &layout, &(SioSectorId){ 0, 0, 1, 3 }, 1);
+    g_assert_cmpuint(sio_medium_held_tracks(plain->medium), ==, 0);
+    g_assert_cmpint(write_sector(plain, 0, 0, 1, 1, false), ==,
+                    SIO_WRITE_REFUSED);
+    assert_warned(plain, "*several sizes*EDSK*");
+
+    /* A second side would make 206 tracks. */
+    g_assert_cmpint(format_plain(full, 0, 0, 1, 9, 500), ==, SIO_WRITE_OK);
+    g_assert_cmpuint(sio_medium_held_tracks(full->medium), ==, 1);
+}
+
+static void test_block_is_full(void)
+{
+    g_autoptr(SampleDisk) disk = sample_disk(1, 1, 2, 0, 250);
+    g_autoptr(Bench) b = NULL;
+
+    sample_track(disk, 0)->sectors[0].stored = 0xfe00 - 127;
+    sample_track(disk, 0)->sectors[1].flags = SIO_RECORD_NO_DATA;
+    sample_track(disk, 0)->sectors[1].stored = 1;
+    b = bench_open(sample_dsk(disk, true), SIO_DRIVE_AUTO);
+    g_assert_cmpint(write_sector(b, 0, 0, 2, 1, false), ==, SIO_WRITE_REFUSED);
+    assert_warned(b, "*a track this long*");
+}
+
 void add_dsk_tests(void)
 {
     g_test_add_func("/dsk/plain", test_plain);
@@ -190,4 +223,6 @@ void add_dsk_tests(void)
     g_test_add_func("/dsk/id-of-another-size", test_id_of_another_size);
     g_test_add_func("/dsk/damage", test_damage);
     g_test_add_func("/dsk/missing-tracks", test_missing_tracks_are_no_damage);
+    g_test_add_func("/dsk/cannot-hold", test_what_it_cannot_hold);
+    g_test_add_func("/dsk/block-is-full", test_block_is_full);
 }

@@ -350,6 +350,16 @@ static void test_write_error_rolls_back(void)
     assert_sector(b, 1, 0, 1, 1000);
 }
 
+static void test_short_xdf(void)
+{
+    GByteArray *raw = sample_raw(100000);
+    g_autoptr(Bench) b = NULL;
+
+    sample_set_bpb(raw, 80, 2, 23);
+    b = bench_open(raw, SIO_DRIVE_AUTO);
+    assert_maps(b, track_at(b, 1, 0), (SioSectorId){ 1, 0, 0x83, 3 }, 46 * 512);
+}
+
 void add_raw_tests(void)
 {
     for (unsigned i = 0; i < G_N_ELEMENTS(shapes); i++) {
@@ -370,4 +380,5 @@ void add_raw_tests(void)
     g_test_add_func("/raw/signature", test_signature_is_refused);
     g_test_add_func("/raw/unreadable", test_unreadable_block);
     g_test_add_func("/raw/write-error", test_write_error_rolls_back);
+    g_test_add_func("/raw/short-xdf", test_short_xdf);
 }

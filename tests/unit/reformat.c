@@ -163,6 +163,19 @@ static void test_xdf_track_is_made(void)
     }
 }
 
+static void test_host_fails_at_the_end(void)
+{
+    g_autoptr(GByteArray) original = sample_raw(KIB(160));
+    g_autoptr(Bench) b = bench_open(copy_of(original), SIO_DRIVE_AUTO);
+
+    b->changes_left = 0;
+    for (unsigned c = 0; c < 40; c++) {
+        g_assert_cmpint(format_plain(b, c, c, 0, 9, 250), ==,
+                        c < 39 ? SIO_WRITE_OK : SIO_WRITE_HOST_ERROR);
+    }
+    assert_file_is(b, original);
+}
+
 void add_reformat_tests(void)
 {
     for (unsigned i = 0; i < G_N_ELEMENTS(reformats); i++) {
@@ -176,4 +189,5 @@ void add_reformat_tests(void)
     g_test_add_func("/reformat/with-data", test_format_with_data_is_never_held);
     g_test_add_func("/reformat/fixed-size", test_backend_of_fixed_size);
     g_test_add_func("/reformat/xdf-track", test_xdf_track_is_made);
+    g_test_add_func("/reformat/host-error", test_host_fails_at_the_end);
 }

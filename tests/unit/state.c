@@ -122,6 +122,19 @@ static void test_numbers_are_checked(void)
     g_assert_false(sio_medium_check_state(cut, &held));
 }
 
+static void test_layout_does_not_hide_a_read_error(void)
+{
+    g_autoptr(Bench) b = bench_open(sample_raw(KIB(360)), SIO_DRIVE_AUTO);
+    uint8_t buf[512];
+
+    /* The saved track has zeros there, as an unreadable sector does. */
+    format_plain(b, 0, 0, 0, 9, 250);
+    write_sector(b, 0, 0, 2, 0, false);
+    b->bad_block = 1;
+    migrate(b);
+    g_assert_false(sio_track_read(track_at(b, 0, 0), 1, buf, 512));
+}
+
 void add_state_tests(void)
 {
     g_test_add_func("/state/held-and-uncommitted", test_held_and_uncommitted);
@@ -130,4 +143,6 @@ void add_state_tests(void)
     g_test_add_func("/state/weak", test_weak_sector_keeps_its_turn);
     g_test_add_func("/state/other-disk", test_other_disk);
     g_test_add_func("/state/numbers", test_numbers_are_checked);
+    g_test_add_func("/state/read-error",
+                    test_layout_does_not_hide_a_read_error);
 }

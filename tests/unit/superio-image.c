@@ -157,6 +157,21 @@ static void test_convert_unknown_geometry(void)
     expect("convert c d.imd", 0, "", "*note: bytes that are in no sector*");
 }
 
+static void test_convert_half_steps(void)
+{
+    g_autoptr(SampleDisk) disk = sample_disk(40, 1, 9, 2, 300);
+    g_autoptr(Bench) b = NULL;
+
+    for (unsigned i = 0; i < disk->len; i++) {
+        sample_track(disk, i)->cylinder *= 2;
+    }
+    put_file("a", sample_imd(disk, ""));
+    expect("convert a b", 0, "", "");
+    b = bench_open(get_file("b"), SIO_DRIVE_AUTO);
+    g_assert_cmpstr(info_of(b)->geometry, ==, "180K");
+    assert_sector(b, 39, 0, 9, 40 * 256 + 8);
+}
+
 void add_superio_image_tests(void)
 {
     g_test_add_func("/superio-image/usage", test_usage);
@@ -166,4 +181,5 @@ void add_superio_image_tests(void)
     g_test_add_func("/superio-image/losses", test_convert_refuses_losses);
     g_test_add_func("/superio-image/odd-ids", test_convert_odd_ids_to_raw);
     g_test_add_func("/superio-image/geometry", test_convert_unknown_geometry);
+    g_test_add_func("/superio-image/half-steps", test_convert_half_steps);
 }

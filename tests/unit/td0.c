@@ -121,6 +121,30 @@ static void test_expansion_limit(void)
                    "*Teledisk*expands past*16 MiB");
 }
 
+static void test_compression_limit(void)
+{
+    GByteArray *plain = two_sectors();
+    guint length = plain->len;
+
+    g_byte_array_set_size(plain, KIB(16384) + 1);
+    memset(plain->data + length, 0, plain->len - length);
+    assert_refused(sample_compress_td0(plain), SIO_IMAGE_ERROR_TOO_LARGE,
+                   "*Teledisk*expands past*16 MiB");
+    g_byte_array_unref(plain);
+}
+
+/* Only a cut before or after the one track leaves a sound file. */
+static void test_every_cut(void)
+{
+    for (unsigned length = 12; length < FIRST_SECTOR + 2 * SECTOR_BYTES;
+         length++) {
+        if (length != FIRST_TRACK) {
+            assert_refused(g_byte_array_set_size(two_sectors(), length),
+                           SIO_IMAGE_ERROR_DAMAGED, "*the file ends inside*");
+        }
+    }
+}
+
 void add_td0_tests(void)
 {
     g_test_add_func("/td0/write-protected", test_write_protected);
@@ -131,4 +155,6 @@ void add_td0_tests(void)
     g_test_add_func("/td0/damage", test_damage);
     g_test_add_func("/td0/unsupported", test_unsupported);
     g_test_add_func("/td0/expansion-limit", test_expansion_limit);
+    g_test_add_func("/td0/compression-limit", test_compression_limit);
+    g_test_add_func("/td0/every-cut", test_every_cut);
 }

@@ -184,6 +184,38 @@ static void test_resized_by_the_monitor(SioMachine *m)
     assert_reads_seed(&fd, 79, 1, 18, 0);
 }
 
+/* QEMU guards a file whose format it guessed against becoming a qcow2 one. */
+static void test_guessed_format(SioMachine *m)
+{
+    const char *path = put_file(m, "disk", sample_raw(KIB(360)));
+    SioFd fd = bench_start(m, SIO_FD_250K, "", "file=%s", path);
+    const uint8_t header[512] = { 'Q', 'F', 'I', 0xfb, 0, 0, 0, 3 };
+
+    sio_fd_expect(
+        sio_fd_dma_out(&fd, header, 512, "45 00 00 00 01 02 09 1B FF"),
+        ENDS_PROTECTED);
+    assert_warned(m, "fd: *give format=raw\n");
+    assert_file_is(path, sample_raw(KIB(360)));
+}
+
+static void test_read_error_passes(SioMachine *m)
+{
+    const char *path = put_file(m, "disk", sample_raw(KIB(360)));
+    /* The first write moves the error to a sector past the end. */
+    SioFd fd = start_failing(
+        m, SIO_FD_250K, path, "read_aio", EIO,
+        "sector = \"1\"\niotype = \"read\"\nstate = \"1\"\n"
+        "[set-state]\nevent = \"write_aio\"\nnew_state = \"2\"\n"
+        "[inject-error]\nevent = \"read_aio\"\nsector = \"9999\"\nstate = \"2\"");
+    g_autoptr(GByteArray) raw = sample_raw(1024);
+    uint8_t data[512];
+
+    assert_failed(sio_fd_dma_in(&fd, data, 512, "46 00 00 00 02 02 09 1B FF"));
+    sio_fd_expect(write_sector(&fd, 1, 0, 1, 1000), ENDS_WELL);
+    sio_fd_recalibrate(&fd);
+    assert_reads(&fd, 0, 0, 2, raw->data + 512);
+}
+
 void add_host_tests(void)
 {
     bench_add("host/read-only", test_read_only);
@@ -196,4 +228,6 @@ void add_host_tests(void)
     bench_add("host/unreadable-imd", test_unreadable_imd);
     bench_add("host/shared", test_shared_image);
     bench_add("host/resized", test_resized_by_the_monitor);
+    bench_add("host/guessed-format", test_guessed_format);
+    bench_add("host/read-error-passes", test_read_error_passes);
 }
