@@ -89,10 +89,7 @@ foreach name, binary : {
                                  'QEMU': binary, 'RUNTIME': runtime})
 endforeach
 
-superio_image = []
-if fs.exists('tools/meson.build')
-  subdir('tools')
-endif
+subdir('tools')
 alias_target('plugin', plugin, superio_image)
 
 subdir('tests')

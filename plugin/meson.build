@@ -41,4 +41,4 @@ if get_option('b_sanitize').contains('address')
                         check: true).stdout().strip() + ':'
 endif
 
-alias_target('generated', trace_sources, qtest_accel)
+alias_target('generated', trace_sources)

@@ -2,7 +2,6 @@
 test_env = environment({
   'QTEST_QEMU_BINARY': meson.project_build_root() / 'qemu-system-x86_64',
   'SUPERIO_BUILD': meson.project_build_root(),
-  'SUPERIO_SOURCE': meson.project_source_root(),
   'QEMU_SUPERIO': meson.project_build_root() / 'qemu-superio',
   'QEMU_SUPERIO_PLUGIN': plugin.full_path(),
   'SUPERIO_IMAGE': meson.project_build_root() / 'tools/superio-image',
@@ -16,9 +15,7 @@ python = find_program('python3')
 system_python = find_program('/usr/bin/python3', 'python3')
 
 unit_tests = {}
-if fs.exists('unit/meson.build')
-  subdir('unit')
-endif
+subdir('unit')
 foreach name, sources : unit_tests
   program = executable('unit-' + name, sources, dependencies: superio_media,
                        build_by_default: false)
@@ -44,10 +41,8 @@ libqtest_needs = declare_dependency(
 subdir('qtest')
 test_programs += superio_qtests
 
-foreach dir : ['guest', 'setup', 'fuzz']
-  if fs.exists(dir / 'meson.build')
-    subdir(dir)
-  endif
-endforeach
+subdir('fuzz')
+subdir('guest')
+subdir('setup')
 
 alias_target('test-programs', test_programs, test_depends)

@@ -1,13 +1,18 @@
 # The device models. The plugin's build and QEMU's own both read this file.
 superio_ss = ss.source_set()
-superio_media_files = []
 
-foreach dir : ['media', 'core', 'floppy', 'peripherals', 'config', 'fdc',
-               'uart', 'parallel', 'misc', 'ide', 'board', 'chips']
-  if import('fs').exists(dir / 'meson.build')
-    subdir(dir)
-  endif
-endforeach
+subdir('board')
+subdir('chips')
+subdir('config')
+subdir('core')
+subdir('fdc')
+subdir('floppy')
+subdir('ide')
+subdir('media')
+subdir('misc')
+subdir('parallel')
+subdir('peripherals')
+subdir('uart')
 superio_ss.add(superio_media_files)
 
 # QEMU's set of system sources was softmmu_ss until 8.1.

@@ -4,17 +4,14 @@ tracetool = [import('python').find_installation(), '-B',
              get_option('diagnostics') ? '--backend=log' : '--backend=nop']
 
 trace_sources = []
-foreach dir : ['core', 'floppy', 'peripherals', 'config', 'fdc', 'uart',
-               'parallel', 'misc', 'ide', 'board', 'chips']
-  events = meson.project_source_root() / 'hw/superio' / dir / 'trace-events'
+foreach dir : ['chips', 'config', 'fdc', 'floppy', 'parallel', 'peripherals',
+               'uart']
   group = 'hw_superio_' + dir
-  if fs.exists(events)
-    foreach format : ['h', 'c']
-      trace_sources += custom_target(
-        input: events,
-        output: 'trace-@0@.@1@'.format(group, format),
-        command: [tracetool, '--group=' + group, '--format=' + format,
-                  '@INPUT@', '@OUTPUT@'])
-    endforeach
-  endif
+  foreach format : ['h', 'c']
+    trace_sources += custom_target(
+      input: meson.project_source_root() / 'hw/superio' / dir / 'trace-events',
+      output: 'trace-@0@.@1@'.format(group, format),
+      command: [tracetool, '--group=' + group, '--format=' + format,
+                '@INPUT@', '@OUTPUT@'])
+  endforeach
 endforeach

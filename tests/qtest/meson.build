@@ -1,6 +1,9 @@
 # Tests that drive the chips through QEMU's qtest protocol. Grafted into QEMU's
 # tree, they are its test suite 'superio'.
 if meson.project_name() == 'qemu'
+  if 'qemu-system-x86_64' not in emulators
+    subdir_done()
+  endif
   qemu_source = meson.project_source_root()
   superio_media_lib = static_library('superio-media', superio_media_files,
                                      build_by_default: false)
@@ -8,7 +11,7 @@ if meson.project_name() == 'qemu'
     qemuutil, qos,
     declare_dependency(include_directories: include_directories('..'))]
   superio_qtest_suite = 'superio'
-  superio_qtest_depends = emulators.get('qemu-system-x86_64', [])
+  superio_qtest_depends = emulators['qemu-system-x86_64']
   superio_qtest_env = environment(
     {'QTEST_QEMU_BINARY': meson.project_build_root() / 'qemu-system-x86_64'})
   superio_libqtest = []
@@ -21,11 +24,10 @@ else
 endif
 superio_qtest_env.set('G_TEST_SRCDIR', meson.current_source_dir())
 
+subdir('lib')
 superio_qtest_lib = static_library(
-  'superio-qtest',
-  run_command('sh', '-c', 'ls lib/*.c', check: false).stdout().split(),
-  link_whole: superio_libqtest, dependencies: superio_qtest_deps,
-  build_by_default: false)
+  'superio-qtest', superio_qtest_lib_files, link_whole: superio_libqtest,
+  dependencies: superio_qtest_deps, build_by_default: false)
 
 qtests = {}
 foreach dir : ['chips', 'fdc', 'floppy', 'uart', 'parallel']
