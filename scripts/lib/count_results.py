@@ -13,7 +13,7 @@ from typing import Iterator, List, NamedTuple, Tuple
 CASE = re.compile(r"^(not )?ok\b *\d* *(?:- )?(.*)$", re.MULTILINE)
 PLAN = re.compile(r"^1\.\.(\d+)", re.MULTILINE)
 EXCUSE = re.compile(r"# *(SKIP|TODO)", re.IGNORECASE)
-ROUTINE = re.compile(r"ok\b|# (starting QEMU|Start of|End of)")
+ROUTINE = re.compile(r"ok\b|# (starting QEMU|Start of|End of|GLib-DEBUG)")
 LOG_LINES = 40
 
 
