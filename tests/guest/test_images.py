@@ -11,6 +11,7 @@ from harness.floppy import CYLINDER_5
 
 DISK = data.noise(data.SIZE_1440)
 OTHER = data.noise(data.SIZE_1440, seed=1)
+XDF_CYLINDER = 46 * data.SECTOR
 
 # libdsk's name for a format, the guest's device for it, and its size.
 FORMATS = {'pcw720': ('/dev/fd0u720', data.SIZE_1440 // 2),
@@ -19,7 +20,8 @@ FORMATS = {'pcw720': ('/dev/fd0u720', data.SIZE_1440 // 2),
 
 @pytest.fixture(scope='module')
 def guest(device, directory):
-    with floppy.boot(directory, device, {'other': OTHER}) as linux:
+    files = {'other': OTHER, 'xdf': xdf_disk(seed=1)}
+    with floppy.boot(directory, device, files) as linux:
         yield linux
 
 
@@ -80,9 +82,9 @@ def test_superformat_21_sectors_on_imd(guest, tmp_path):
     floppy.check_empty_fat_disk(to_raw(image, 'imd'), data.SIZE_1680)
 
 
-def xdf_disk():
+def xdf_disk(seed=0):
     """Noise, with what xdfcopy needs of a BPB."""
-    disk = bytearray(data.noise(80 * 46 * data.SECTOR))
+    disk = bytearray(data.noise(80 * XDF_CYLINDER, seed))
     # Bytes a sector, root entries, sectors, sectors a FAT and a track, heads.
     struct.pack_into('<H4xHHxHHH', disk, 11, 512, 224, 3680, 11, 23, 2)
     # The file has blocks that the disk lacks; xdfcopy repeats others there.
@@ -97,6 +99,16 @@ def test_xdfcopy_reads_an_xdf_image_back(guest, tmp_path):
     guest.insert(data.write(tmp_path / 'a.xdf', disk))
     guest.run('LD_PRELOAD=/bin/open-for-commands.so xdfcopy /dev/fd0 /data')
     assert guest.holds('/data', disk)
+
+
+def test_xdfcopy_writes_an_xdf_image(guest, tmp_path):
+    image = data.write(tmp_path / 'a.xdf', xdf_disk())
+    guest.insert(image)
+    guest.run('xdfcopy -n /xdf /dev/fd0')
+
+    # It does not write the blocks of cylinder 0 that the disk lacks.
+    assert not data.difference(image.read_bytes()[XDF_CYLINDER:],
+                               xdf_disk(seed=1)[XDF_CYLINDER:])
 
 
 def test_deleted_data_survives_a_restart(guest, device, tmp_path):

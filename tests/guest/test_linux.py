@@ -7,9 +7,13 @@ import pytest
 
 from guests import fat
 from harness import data
-from harness.linux import Linux
+from harness.linux import OWN_CLOCK, Linux
 
 PAYLOAD = data.noise(40_000)
+
+# PTR bit 7 set, with IRQ 7 kept; CR01 bit 3 clear.
+BIDIRECTIONAL = {'pc87334': {0x02: 0x88}, 'fdc37c669': {0x01: 0x94},
+                 'lpc47n227': {0x01: 0x94}}
 
 # 8250_fintek sends its own chips' keys to 2Eh, each followed by an index.
 FINTEK_PROBE = re.compile('(77|A0|87|67|23)h written to the index port')
@@ -18,7 +22,7 @@ FINTEK_PROBE = re.compile('(77|A0|87|67|23)h written to the index port')
 @pytest.fixture(scope='module')
 def guest(device, directory):
     with Linux(directory, device,
-               ['-serial', f'file:{directory}/com2',
+               [*OWN_CLOCK, '-serial', f'file:{directory}/com2',
                 '-parallel', f'file:{directory}/lpt1',
                 '-d', 'guest_errors', '-D', directory / 'log'],
                {'payload': PAYLOAD}) as linux:
@@ -83,6 +87,15 @@ def test_follows_change_and_eject(guest, tmp_path):
 def test_prints(guest):
     guest.run('head -c 5000 /payload >/dev/lp0')
     assert not data.difference(guest.output('lpt1'), PAYLOAD[:5000])
+
+
+def test_data_lines_turn_round_in_bidirectional_mode(guest, device):
+    """The printer drives nothing, so the released lines read high."""
+    assert guest.run('ioctls turn 5a') == '5a 5a '
+
+    guest.configure(BIDIRECTIONAL[device])
+    guest.run('rmmod lp ppdev parport_pc && modprobe -a parport_pc lp ppdev')
+    assert guest.run('ioctls turn 5a') == 'ff 5a '
 
 
 def test_sends_on_com2(guest):
