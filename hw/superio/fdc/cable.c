@@ -96,17 +96,26 @@ bool sio_fdc_disk_changed(const SioFdc *s)
            (s->forced_changes & BIT(sio_fdc_selected(s)));
 }
 
+/* The DOR's motor bits, after any exchange of drives. */
+uint8_t sio_fdc_motor_outputs(const SioFdc *s)
+{
+    uint8_t outputs = 0;
+
+    for (unsigned logical = 0; logical < FDC_UNITS; logical++) {
+        outputs |= motor_bit(s, logical) << physical_unit(s, logical);
+    }
+    return outputs;
+}
+
 void sio_fdc_update_motors(SioFdc *s)
 {
-    for (unsigned logical = 0; logical < FDC_UNITS; logical++) {
-        unsigned physical = physical_unit(s, logical);
-        bool on = motor_bit(s, logical) && has_pins(s, physical);
+    /* An external decoder can run only the selected drive's motor. */
+    unsigned on =
+        s->config.encoded ? BIT(sio_fdc_selected(s)) : sio_fdc_motor_outputs(s);
 
-        /* An external decoder can run only the selected drive's motor. */
-        if (s->config.encoded && physical != sio_fdc_selected(s)) {
-            on = false;
-        }
-        sio_floppy_set_motor(sio_fdc_drive(s, physical), on);
+    for (unsigned i = 0; i < FDC_UNITS; i++) {
+        sio_floppy_set_motor(sio_fdc_drive(s, i),
+                             (on & BIT(i)) && has_pins(s, i));
     }
 }
 

@@ -136,6 +136,7 @@ typedef struct FdcJob {
     uint8_t ids[SIO_TRACK_MAX_RECORDS][4]; /* a format's */
 } FdcJob;
 
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): by subject */
 struct SioFdc {
     SioFunction parent_obj;
 
@@ -252,6 +253,7 @@ SioFloppy *sio_fdc_selected_drive(const SioFdc *s);
 SioFloppy *sio_fdc_inputs(const SioFdc *s);
 bool sio_fdc_write_protected(const SioFdc *s);
 bool sio_fdc_disk_changed(const SioFdc *s);
+uint8_t sio_fdc_motor_outputs(const SioFdc *s);
 void sio_fdc_update_motors(SioFdc *s);
 void sio_fdc_step_pulse(SioFdc *s, bool inward);
 void sio_fdc_check_selected(SioFdc *s);

@@ -7,6 +7,9 @@
 #include "qemu/osdep.h"
 #include "core.h"
 
+/* Returns whether to go on, and not to wait. */
+typedef bool StepFunction(SioFdc *s);
+
 static SioFloppy *job_drive(const SioFdc *s)
 {
     return sio_fdc_drive(s, s->job.drive);
@@ -290,8 +293,7 @@ static void follow_selection(SioFdc *s)
 
 void sio_fdc_job_run(SioFdc *s)
 {
-    /* Each returns whether to go on, and not to wait. */
-    static bool (*const steps[FDC_STEP_COUNT])(SioFdc * s) = {
+    static StepFunction *const steps[FDC_STEP_COUNT] = {
         [FDC_STEP_START] = step_start,
         [FDC_STEP_IMPLIED_SEEK] = step_implied_seek,
         [FDC_STEP_LOAD] = step_load,

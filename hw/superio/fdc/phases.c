@@ -213,7 +213,14 @@ static uint8_t give_result_byte(SioFdc *s)
 
 static void report_handshake(SioFdc *s, const char *access, const char *outcome)
 {
-    uint8_t msr = sio_fdc_clocked(s) ? sio_fdc_status(s) : 0;
+    uint8_t msr = sio_fdc_status(s);
+
+    if (!sio_fdc_clocked(s)) {
+        sio_fdc_misuse(s, FDC_RULE_HANDSHAKE,
+                       "%s the FIFO while the controller has no clock; %s",
+                       access, outcome);
+        return;
+    }
 
     sio_fdc_misuse(s, FDC_RULE_HANDSHAKE,
                    "%s the FIFO while the MSR has RQM=%u DIO=%u; %s", access,

@@ -93,7 +93,7 @@ static uint8_t read_srb(SioFdc *s)
 
     if (s->config.mode == SIO_FDC_MODE_PS2) {
         srb = FIELD_DP8(srb, SRB, SEL0, s->dor & 1);
-        srb = FIELD_DP8(srb, SRB, MTR, FIELD_EX8(s->dor, DOR, MTR) & 3);
+        srb = FIELD_DP8(srb, SRB, MTR, sio_fdc_motor_outputs(s) & 3);
         return srb | R_SRB_ONES_MASK;
     }
     srb = FIELD_DP8(srb, SRB, NDRV2, !second_drive(s));

@@ -97,6 +97,7 @@ static void test_save(SioMachine *m)
     assert_command(&fd, "17 26", "26");
     assert_command(&fd, "94", "10");
     sio_fd_out(&fd, SIO_FD_DSR, 0x2d);
+    sio_machine_migrate(m);
     assert_command(&fd, "2E", "%s 01 09 00 00 00 A5 5A 00 87 57 2C 26 00 00 00",
                    has_64_pins(m) ? "ED" : "6D");
     g_assert_false(sio_fd_irq(&fd));
@@ -131,7 +132,9 @@ static void test_drive_specification(SioMachine *m)
 
     assert_command(&fd, "8E 80", "00 00 00 00");
     assert_command(&fd, "8E 01 C0", "%s", ""); /* as Linux sends it */
-    assert_command(&fd, "8E 7F 32 4D 33 80", "01 13 %s",
+    sio_fd_send(&fd, "8E 7F 32");
+    sio_machine_migrate(m);
+    assert_command(&fd, "4D 33 80", "01 13 %s",
                    has_64_pins(m) ? "0D 1F" : "00 00");
     sio_fd_reset(&fd);
     assert_command(&fd, "8E 80", "01 13 *");
@@ -197,6 +200,7 @@ static void test_dsr_power_down(SioMachine *m)
     sio_fd_out(&fd, SIO_FD_DSR, 0x40);
     assert_register(&fd, MSR, 0x80, 0x80);
     sio_fd_out(&fd, SIO_FD_FIFO, 0x10);
+    assert_log(m, "*write to the FIFO while the controller has no clock*");
     sio_fd_out(&fd, SIO_FD_DOR, 0x3c);
     assert_register(&fd, SRB, 0x03, PD);
     assert_register(&fd, DIR, 0x80, 0x00);
@@ -242,6 +246,7 @@ static void test_auto_power_down(SioMachine *m)
     sio_fd_out(&fd, SIO_FD_CCR, SIO_FD_1M);
     assert_sleeps_after(m, 10 * MS);
     assert_command(&fd, "17 23", "23");
+    sio_machine_migrate(m);
     assert_sleeps_after(m, 500 * MS);
     sio_fd_out(&fd, SIO_FD_DSR, 0x40);
     assert_register(&fd, SRB, 0x03, PD);

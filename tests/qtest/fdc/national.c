@@ -33,6 +33,7 @@ static void test_extended_tracks(SioMachine *m)
     SioFd fd = start(m, "", DISK_ODD);
 
     sio_fd_send(&fd, "01 03 00 C8 00  0F 00 34");
+    sio_machine_migrate(m);
     assert_msr(&fd, 0x90);
     sio_fd_send(&fd, "20");
     sio_fd_expect(sio_fd_sense(&fd), "20 34 20");
@@ -205,6 +206,7 @@ static void test_automatic_low_power(SioMachine *m)
 static void assert_wakes_in(SioFd *fd, int64_t ns)
 {
     assert_msr(fd, 0x00);
+    sio_machine_migrate(fd->m);
     sio_clock_step(fd->m, ns - US);
     assert_msr(fd, 0x00);
     sio_clock_step(fd->m, US);

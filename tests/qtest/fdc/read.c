@@ -202,6 +202,11 @@ static void test_read_track_order(SioMachine *m)
     for (size_t i = 0; i < sizeof(order); i++) {
         assert_filled(data + i * SECTOR, SECTOR, order[i]);
     }
+
+    /* 82078 6.1.3: only the count ends it, and not the index. */
+    read_dma(&fd, TRACK, "42 00 04 00 01 02 07 1B FF");
+    g_assert_cmpuint(fd.moved, ==, 7 * SECTOR);
+    assert_filled(data + 6 * SECTOR, SECTOR, 4);
 }
 
 /* 4.1.12; 82078 6.1.3 */

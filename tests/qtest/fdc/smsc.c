@@ -31,6 +31,9 @@ static void test_swap(SioMachine *m)
     sio_config_update(m, 0x05, 0x20, 0x20);
     assert_reaches(&fd, 0, "1");
     assert_reaches(&fd, 1, "0");
+
+    sio_config_update(m, 0x03, 0x60, 0x20); /* PS/2 mode shows the motor pins */
+    assert_register(&fd, SRB, 0x23, 0x21);
 }
 
 /* FDC37C669 table 11; LPC47N227 tables 8 and 26 */
@@ -144,6 +147,7 @@ static void test_forced_lines(SioMachine *m)
                   "40 02 00 *");
 
     sio_config_set(m, 0x17, 0x00);
+    sio_machine_migrate(m);
     assert_register(&fd, DIR, 0xff, 0x80);
     sio_fd_seek(&fd, 2);
     assert_register(&fd, DIR, 0xff, 0x00);

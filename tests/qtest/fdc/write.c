@@ -268,6 +268,17 @@ static void test_measure_track(SioMachine *m)
     g_assert_cmpuint(run_length(data + 514, 0x4e), ==, 12500 - 720 + 80);
 }
 
+/* With 21 sectors the last gap runs over the index. A 22nd erases the first. */
+static void test_format_over_index(SioMachine *m)
+{
+    SioFd fd = start(m, "timing=real", DISK_1440);
+
+    sio_fd_expect(sio_fd_format(&fd, 0, 0, 21, 2, 0x13), "00 00 00 *");
+    assert_command(&fd, "56 00 00 00 01 02 15 1B FF", "00 00 00 *");
+    sio_fd_expect(sio_fd_format(&fd, 0, 0, 22, 2, 0x13), "00 00 00 *");
+    assert_command(&fd, "56 00 00 00 01 02 15 1B FF", "40 04 00 00 00 01 02");
+}
+
 void add_write_tests(void)
 {
     sio_test_add("write/write", FAMILIES, test_write);
@@ -283,5 +294,6 @@ void add_write_tests(void)
     sio_test_add("format/fm", FAMILIES, test_format_fm);
     sio_test_add("format/perpendicular", FAMILIES, test_perpendicular_gap);
     sio_test_add("format/iso", SIO_PC87334 | SIO_INTEL, test_iso_format);
+    sio_test_add("format/over-index", ONE_CHIP, test_format_over_index);
     sio_test_add("format/measure", ONE_CHIP, test_measure_track);
 }
