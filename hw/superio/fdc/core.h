@@ -113,7 +113,7 @@ typedef struct FdcJob {
     SioSectorId id;
     uint8_t st0, st1, st2;
 
-    int64_t due_ns;  /* for the head to load */
+    int64_t due_ns;  /* for the head to load, or for the result */
     int64_t spin_ns; /* how far round the disk the job has come */
     uint32_t byte_ns;
     uint8_t record;   /* on the track; the one under the head */
@@ -285,6 +285,7 @@ void sio_fdc_job_start(SioFdc *s);
 void sio_fdc_job_run(SioFdc *s);
 bool sio_fdc_job_abort(SioFdc *s);
 void sio_fdc_job_cancel(SioFdc *s, bool keep_writes);
+void sio_fdc_job_polled(SioFdc *s);
 void sio_fdc_job_rate_changed(SioFdc *s);
 void sio_fdc_job_disk_changed(void *opaque, unsigned physical);
 bool sio_fdc_job_end(SioFdc *s, uint8_t st1, uint8_t st2);

@@ -7,6 +7,10 @@
 #include "qemu/osdep.h"
 #include "core.h"
 
+/* The pause before a result; polling the MSR gets through it in four reads. */
+#define PAUSE_NS SCALE_MS
+#define POLL_NS (PAUSE_NS / 4)
+
 /* Returns whether to go on, and not to wait. */
 typedef bool StepFunction(SioFdc *s);
 
@@ -68,6 +72,38 @@ bool sio_fdc_spin_reached(SioFdc *s, int64_t spin_ns)
     return true;
 }
 
+static bool exact_time(const SioFdc *s)
+{
+    return sio_fdc_real_time(s) && !sio_clock_follows_host();
+}
+
+/*
+ * An interrupt handler that has emptied the FIFO reads the MSR again. On a
+ * board the CRC is still passing then. If Linux finds the result phase there,
+ * it takes the result's own interrupt for a stray one, and resets.
+ */
+static int64_t result_due_ns(const SioFdc *s)
+{
+    bool began = s->job.sectors || s->job.step >= FDC_STEP_DATA_FIELD;
+
+    if (!began || !FIELD_EX8(s->specify[1], SPECIFY1, NON_DMA) ||
+        FIELD_EX8(s->configure, CONFIGURE, NO_FIFO) ||
+        !sio_fdc_pins_enabled(s)) {
+        return 0;
+    }
+    return sio_fdc_now() + (exact_time(s) ? 2 * s->job.byte_ns : PAUSE_NS);
+}
+
+/* The host has read the MSR. */
+void sio_fdc_job_polled(SioFdc *s)
+{
+    if (s->phase == FDC_PHASE_EXECUTION && s->job.step == FDC_STEP_END &&
+        !exact_time(s)) {
+        s->job.due_ns = MAX(s->job.due_ns - POLL_NS, 0);
+        sio_fdc_run(s);
+    }
+}
+
 /*
  * Ends the command once the disk has turned to job.spin_ns. Returns true, for
  * a step to return in turn.
@@ -76,7 +112,10 @@ bool sio_fdc_job_end(SioFdc *s, uint8_t st1, uint8_t st2)
 {
     s->job.st1 |= st1;
     s->job.st2 |= st2;
-    s->job.step = FDC_STEP_END;
+    if (s->job.step != FDC_STEP_END) {
+        s->job.due_ns = result_due_ns(s);
+        s->job.step = FDC_STEP_END;
+    }
     sio_fdc_stream_close(s);
     return true;
 }
@@ -254,6 +293,10 @@ static bool step_index(SioFdc *s)
 
 static bool step_end(SioFdc *s)
 {
+    if (s->job.due_ns && sio_fdc_now() < s->job.due_ns) {
+        sio_fdc_run_at(s, s->job.due_ns);
+        return false;
+    }
     if (sio_fdc_spin_reached(s, s->job.spin_ns)) {
         if (s->job.disk_changed && sio_fdc_job_writes(s)) {
             /* Its writes went with the disk. */

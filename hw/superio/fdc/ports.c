@@ -298,6 +298,7 @@ static uint8_t read_msr(SioFdc *s)
     if (s->sleep == FDC_SLEEP_MANUAL && s->family->sleep_resets) {
         return R_MSR_RQM_MASK;
     }
+    sio_fdc_job_polled(s);
     return sio_fdc_status(s);
 }
 

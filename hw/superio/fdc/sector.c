@@ -81,32 +81,36 @@ static bool verify_counts(const SioFdc *s)
 /* There are no more sectors, and there was no terminal count. */
 static bool end_of_cylinder(SioFdc *s)
 {
+    uint8_t st2 = 0;
+
     if (sio_fdc_job_scans(s)) {
         bool hit = s->job.sectors == 0 && s->family->empty_scan_hits;
 
-        return sio_fdc_job_end(s, 0, hit ? ST2_SCAN_HIT : ST2_SCAN_NOT_MET);
+        st2 = hit ? ST2_SCAN_HIT : ST2_SCAN_NOT_MET;
+    } else if (s->command->action != FDC_ACTION_VERIFY || verify_counts(s)) {
+        /*
+         * As after any error, the ID stays at the last sector (PC87334 4.1.9).
+         * Linux counts on that to know how much it has transferred.
+         */
+        return sio_fdc_job_end(s, ST1_END_OF_TRACK, 0);
     }
-    if (s->command->action == FDC_ACTION_VERIFY && !verify_counts(s)) {
-        return sio_fdc_job_end(s, 0, 0);
-    }
-    return sio_fdc_job_end(s, ST1_END_OF_TRACK, 0);
+    advance_id(s);
+    return sio_fdc_job_end(s, 0, st2);
 }
 
 static bool next_sector(SioFdc *s, bool terminal_count)
 {
     bool side_done = at_end_of_track(s);
 
+    if (side_done && !terminal_count && (!multi_track(s) || s->head)) {
+        return end_of_cylinder(s);
+    }
     advance_id(s);
     if (terminal_count) {
         return sio_fdc_job_end(s, 0,
                                sio_fdc_job_scans(s) ? ST2_SCAN_NOT_MET : 0);
     }
-    if (side_done) {
-        if (!multi_track(s) || s->head) {
-            return end_of_cylinder(s);
-        }
-        s->head = true;
-    }
+    s->head |= side_done;
     s->job.step = s->job.skipped > MAX_SKIPS ? FDC_STEP_STUCK : FDC_STEP_SEARCH;
     return true;
 }

@@ -26,6 +26,7 @@ typedef enum FdcAction {
 } FdcAction;
 
 /* A row of a command set. A NULL name ends the set. */
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): as rows read */
 typedef struct FdcCommand {
     const char *name;
     uint8_t opcode;

@@ -51,7 +51,7 @@ static void append_odd_track(GByteArray *image, uint8_t cylinder)
     size_t start = image->len;
 
     append_filled(image, BLOCK, 0);
-    strcpy((char *)image->data + start, "Track-Info\r\n");
+    g_strlcpy((char *)image->data + start, "Track-Info\r\n", BLOCK);
     memcpy(image->data + start + TRACK_CYLINDER, info, sizeof(info));
     for (size_t i = 0; i < count; i++) {
         uint8_t r = cylinder == ODD_SHUFFLED ? shuffled[i] : i + 1;
@@ -70,7 +70,8 @@ static void append_odd_track(GByteArray *image, uint8_t cylinder)
 static void append_odd_disk(GByteArray *image)
 {
     append_filled(image, BLOCK, 0);
-    strcpy((char *)image->data, "EXTENDED CPC DSK File\r\nDisk-Info\r\n");
+    g_strlcpy((char *)image->data, "EXTENDED CPC DSK File\r\nDisk-Info\r\n",
+              BLOCK);
     image->data[DISK_CYLINDERS] = 80;
     image->data[DISK_HEADS] = 2;
     for (unsigned cylinder = 0; cylinder < ODD_BLANK; cylinder++) {

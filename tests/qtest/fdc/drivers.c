@@ -159,9 +159,45 @@ static void test_non_dma(SioMachine *m)
         }
         assert_msr(&fd, 0xd0);
         g_assert_true(sio_irq_take(m, 6));
-        sio_fd_expect(sio_fd_result(&fd), "40 80 00 01 00 01 02");
+        sio_fd_expect(sio_fd_result(&fd), "40 80 00 00 00 01 02");
     }
     assert_on_disk(m, "0", 0, data, SECTOR);
+}
+
+/* Reads a sector with the FIFO on, and returns when its last byte is out. */
+static void drain_sector(SioFd *fd)
+{
+    sio_fd_send(fd, "03 DF 03  13 00 1A 00  46 00 00 00 01 00 01 07 FF");
+    g_assert_cmpuint(sio_fd_pio_read(fd, data, 127), ==, 127);
+    sio_clock_step(fd->m, 50 * US);
+    g_assert_cmpuint(sio_fd_pio_read(fd, data, 1), ==, 1);
+    assert_msr(fd, 0x70);
+    assert_msr(fd, 0x70);
+    g_assert_false(sio_fd_irq(fd));
+}
+
+static void result_after_handler(SioMachine *m, const char *timing)
+{
+    SioFd fd = start(m, timing, DISK_ODD);
+
+    sio_fd_format(&fd, 0, 0, 1, 0, 0x1b);
+    drain_sector(&fd);
+    g_assert_cmpint(sio_fd_wait_irq(&fd), <=, MS);
+    sio_fd_expect(sio_fd_result(&fd), "40 80 00 *");
+
+    if (!*timing) {
+        drain_sector(&fd);
+        assert_msr(&fd, 0x70);
+        assert_msr(&fd, 0xd0); /* polling needs no clock */
+    }
+}
+
+/* Without DMA, Linux's handler must be able to return before the result. */
+static void test_result_after_handler(SioMachine *m)
+{
+    result_after_handler(m, "");
+    sio_machine_stop(m);
+    result_after_handler(m, "timing=real");
 }
 
 static void flood(SioFd *fd, const char *command)
@@ -276,6 +312,7 @@ void add_drivers_tests(void)
     sio_test_add("drivers/disk-change", SIO_ALL_CHIPS, test_disk_change);
     sio_test_add("drivers/during-seek", SIO_ALL_CHIPS, test_read_during_seek);
     sio_test_add("drivers/non-dma", SIO_ALL_CHIPS, test_non_dma);
+    sio_test_add("drivers/after-handler", ONE_CHIP, test_result_after_handler);
     sio_test_add("drivers/lengths", SIO_ALL_CHIPS, test_guest_lengths);
     sio_test_add("seabios/carries-on", SIO_ALL_CHIPS, test_bios_runs_off_track);
     sio_test_add("seabios/off", SIO_ALL_CHIPS, test_chip_stops_at_track_end);

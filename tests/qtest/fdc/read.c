@@ -13,7 +13,7 @@ static void test_multi_track(SioMachine *m)
 
     sio_fd_seek(&fd, 3);
     sio_fd_expect(read_dma(&fd, 65536, "C6 00 03 00 02 02 12 00 00"),
-                  "44 80 00 04 00 01 02");
+                  "44 80 00 03 01 12 02");
     g_assert_cmpuint(fd.moved, ==, 2 * TRACK - SECTOR);
     assert_on_disk(m, "0", 6 * TRACK + SECTOR, data, fd.moved);
 }
@@ -111,7 +111,7 @@ static void test_read_deleted(SioMachine *m)
     g_assert_cmpuint(fd.moved, ==, 2 * SECTOR);
 
     sio_fd_expect(read_dma(&fd, TRACK, "6C 00 00 00 01 02 09 1B FF"),
-                  "40 80 40 01 00 01 02");
+                  "40 80 40 00 00 09 02");
     g_assert_cmpuint(fd.moved, ==, 2 * SECTOR);
     assert_filled(data, SECTOR, 3);
 }

@@ -127,7 +127,7 @@ static void test_sector_sizes(SioMachine *m)
     for (unsigned n = 0; n < 8; n++) {
         sio_fd_expect(sio_fd_format(&fd, 0, 0, 1, n, 0x53), "00 00 00 *");
         sio_fd_expect(read_dma(&fd, 65536, "46 00 00 00 01 %02X 01 1B FF", n),
-                      "40 80 00 01 00 01 %02X", n);
+                      "40 80 00 00 00 01 %02X", n);
         g_assert_cmpuint(fd.moved, ==, 128 << n);
         assert_filled(data, fd.moved, 0xf6);
     }
