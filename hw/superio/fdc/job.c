@@ -11,6 +11,9 @@
 #define PAUSE_NS SCALE_MS
 #define POLL_NS (PAUSE_NS / 4)
 
+/* A busy host can keep the guest from the first of those reads. */
+#define BUSY_HOST_PAUSE_NS (20 * SCALE_MS)
+
 /* Returns whether to go on, and not to wait. */
 typedef bool StepFunction(SioFdc *s);
 
@@ -91,7 +94,11 @@ static int64_t result_due_ns(const SioFdc *s)
         !sio_fdc_pins_enabled(s)) {
         return 0;
     }
-    return sio_fdc_now() + (exact_time(s) ? 2 * s->job.byte_ns : PAUSE_NS);
+    if (exact_time(s)) {
+        return sio_fdc_now() + 2 * (int64_t)s->job.byte_ns;
+    }
+    return sio_fdc_now() +
+           (sio_clock_follows_host() ? BUSY_HOST_PAUSE_NS : PAUSE_NS);
 }
 
 /* The host has read the MSR. */
@@ -99,7 +106,9 @@ void sio_fdc_job_polled(SioFdc *s)
 {
     if (s->phase == FDC_PHASE_EXECUTION && s->job.step == FDC_STEP_END &&
         !exact_time(s)) {
-        s->job.due_ns = MAX(s->job.due_ns - POLL_NS, 0);
+        int64_t due_ns = MIN(s->job.due_ns, sio_fdc_now() + PAUSE_NS);
+
+        s->job.due_ns = MAX(due_ns - POLL_NS, 0);
         sio_fdc_run(s);
     }
 }
