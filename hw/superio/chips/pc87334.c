@@ -216,11 +216,20 @@ static bool floppy_on_connector(const SioConfig *config)
     return GET(config->regs, FCR, PPM) && !(config->pins & PIN_PNF);
 }
 
+/* FCR3, and PMC6 while the port is down, whoever has the connector. */
+static bool connector_floats(const SioConfig *config)
+{
+    const uint8_t *regs = config->regs;
+    bool down = powered_down(config) || !GET(regs, FER, PARALLEL);
+
+    return GET(regs, FCR, PPM_FLOAT) || (down && GET(regs, PMC, PPM_FLOAT));
+}
+
 static uint8_t reachable_drives(const SioConfig *config)
 {
     const uint8_t *regs = config->regs;
     bool has_drive1 = floppy_on_connector(config) ?
-                          !GET(regs, FCR, PPM_FLOAT) :
+                          !connector_floats(config) :
                           !GET(regs, PMC, PD_IDLE_PINS);
 
     if (!has_drive1) {
@@ -237,6 +246,8 @@ static void decode_fdc(const SioConfig *config, SioResources *res)
     bool enabled = GET(regs, FER, FDC);
     bool four = GET(regs, FER, FOUR_DRIVES);
     bool enhanced = GET(regs, ASC, ENHANCED_TDR);
+    /* 2.5.4, bit 2: PNF takes the pin of /DRV2, and is read in its place. */
+    bool pnf_high = GET(regs, FCR, PPM) && (config->pins & PIN_PNF);
 
     res->route[SIO_SLOT_FDC] = (SioRoute){
         .decoded = enabled,
@@ -254,7 +265,7 @@ static void decode_fdc(const SioConfig *config, SioResources *res)
         .reachable = reachable_drives(config),
         .encoded = four,
         .swap = GET(regs, FCR, EXCHANGE) && !four && !enhanced,
-        .hide_drv2 = GET(regs, ASC, DR23_PIN),
+        .hide_drv2 = GET(regs, ASC, DR23_PIN) || pnf_high,
         .tdr = enhanced                   ? SIO_FDC_TDR_EXCHANGE :
                GET(regs, FCR, DRATE_PINS) ? SIO_FDC_TDR_PLAIN :
                                             SIO_FDC_TDR_MEDIA_SENSE,
@@ -316,15 +327,11 @@ static SioParallelMode parallel_mode(const uint8_t *regs)
 
 static SioParallelPins parallel_pins(const SioConfig *config)
 {
-    const uint8_t *regs = config->regs;
-    bool down = powered_down(config) || !GET(regs, FER, PARALLEL);
-
     if (floppy_on_connector(config)) {
         return SIO_PARALLEL_PINS_FLOPPY;
     }
-    return GET(regs, FCR, PPM_FLOAT) || (down && GET(regs, PMC, PPM_FLOAT)) ?
-               SIO_PARALLEL_PINS_FLOATING :
-               SIO_PARALLEL_PINS_PORT;
+    return connector_floats(config) ? SIO_PARALLEL_PINS_FLOATING :
+                                      SIO_PARALLEL_PINS_PORT;
 }
 
 static void decode_parallel(const Pc87334 *s, SioResources *res)
@@ -367,9 +374,12 @@ static void decode_parallel(const Pc87334 *s, SioResources *res)
     };
 }
 
-static void decode_ide(const uint8_t *regs, SioResources *res)
+static void decode_ide(const SioConfig *config, SioResources *res)
 {
-    bool enabled = GET(regs, FER, IDE);
+    const uint8_t *regs = config->regs;
+    /* 2.5.6, bit 0: selects that float reach no drive. */
+    bool enabled = GET(regs, FER, IDE) &&
+                   !(GET(regs, PMC, IDE_FLOAT) && powered_down(config));
     uint16_t base =
         GET(regs, FER, IDE_SECONDARY) ? SIO_PC_IDE2_BASE : SIO_PC_IDE_BASE;
 
@@ -377,7 +387,7 @@ static void decode_ide(const uint8_t *regs, SioResources *res)
         .decoded = enabled,
         .enabled = enabled,
         .base = base,
-        .irq = enabled ? sio_ide_irq(base) : SIO_IRQ_NONE,
+        .irq = GET(regs, FER, IDE) ? sio_ide_irq(base) : SIO_IRQ_NONE,
     };
     res->route[SIO_SLOT_IDE_CONTROL] = (SioRoute){
         .decoded = enabled,
@@ -403,7 +413,7 @@ static void pc87334_decode(const SioChip *chip, SioResources *res)
     decode_uart(config, 1, res);
     decode_infrared(config->regs, &res->uart[1]);
     decode_parallel(s, res);
-    decode_ide(config->regs, res);
+    decode_ide(config, res);
 }
 
 static uint8_t pc87334_status_bits(SioSuperio *s, uint8_t index)

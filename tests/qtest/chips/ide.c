@@ -182,6 +182,19 @@ static void test_shared_port(SioMachine *m)
     }
 }
 
+/* 2.5.6, bit 0: power-down alone leaves the selects driven. */
+static void test_selects_float(SioMachine *m)
+{
+    start_own_bus(m, "");
+    sio_outb(m, 0x1f0 + LBA1, 0x5a);
+    for (int bits = 3; bits >= 0; bits--) {
+        sio_config_set(m, SIO_PMC, bits & 1);
+        sio_config_set(m, SIO_PTR, bits >> 1);
+        assert_port(m, 0x1f0 + LBA1, bits == 3 ? 0xff : 0x5a);
+        assert_port(m, 0x3f6, bits == 3 ? 0xff : 0x50);
+    }
+}
+
 /* The two selects move apart, and CR29 steers the drive's interrupt. */
 static void test_irqin(SioMachine *m)
 {
@@ -202,5 +215,6 @@ void add_ide_tests(void)
     sio_test_add("ide/no-drive", IDE_CHIPS, test_no_drive);
     sio_test_add("ide/board-wins", IDE_CHIPS, test_board_wins);
     sio_test_add("ide/shared-port", IDE_CHIPS, test_shared_port);
+    sio_test_add("ide/selects-float", SIO_PC87334, test_selects_float);
     sio_test_add("ide/irqin", SIO_FDC37C669, test_irqin);
 }

@@ -312,19 +312,60 @@ static void test_power_down_status(SioMachine *m)
     assert_config(m, SIO_TUP, 0x60);
 }
 
-/* 2.5.6, bit 4: drive 1 loses its pins. 3.2.4: ST3 shows track 0. */
+/* 3.2.4: ST3 shows track 0, if a drive answers. */
+static bool drive_answers(SioFd *fd, unsigned unit)
+{
+    sio_fd_select(fd, unit);
+    sio_fd_command(fd, "04 %02X", unit);
+    return fd->result[0] & 0x10;
+}
+
+/* 2.5.6, bit 4: drive 1 loses its pins. */
 static void test_pd_idle_pins(SioMachine *m)
 {
     SioFd fd = sio_fd_new(m);
 
     sio_machine_start(m, "", "-device superio-floppy,unit=1");
     sio_fd_reset(&fd);
-    sio_fd_select(&fd, 1);
-    sio_fd_command(&fd, "04 01");
-    g_assert_cmphex(fd.result[0] & 0x10, ==, 0x10);
+    g_assert_true(drive_answers(&fd, 1));
     sio_config_set(m, SIO_PMC, 0x10);
-    sio_fd_command(&fd, "04 01");
-    g_assert_cmphex(fd.result[0] & 0x10, ==, 0x00);
+    g_assert_false(drive_answers(&fd, 1));
+}
+
+/* 2.5.4, bit 3, and 2.5.6, bit 6: a drive on the connector is cut off too. */
+static void test_connector_floats(SioMachine *m)
+{
+    static const struct {
+        uint8_t fer, fcr, pmc;
+        bool answers;
+    } cases[] = {
+        { 0x0f, 0x04, 0x00, true },  { 0x0f, 0x0c, 0x00, false },
+        { 0x0f, 0x04, 0x40, true },  { 0x0e, 0x04, 0x00, true },
+        { 0x0e, 0x04, 0x40, false }, { 0x0e, 0x08, 0x40, true },
+    };
+    SioFd fd = sio_fd_new(m);
+
+    sio_machine_start(m, "pnf=off", "-device superio-floppy,unit=1");
+    sio_fd_reset(&fd);
+    for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+        sio_config_set(m, SIO_FER, cases[i].fer);
+        sio_config_set(m, SIO_FCR, cases[i].fcr);
+        sio_config_set(m, SIO_PMC, cases[i].pmc);
+        g_assert_cmpint(drive_answers(&fd, 1), ==, cases[i].answers);
+    }
+}
+
+/* 2.5.4, bit 2, and 2.5.9, bit 1: SRA's /DRV2 shares its pin with two more. */
+static void test_drv2_pin(SioMachine *m)
+{
+    sio_machine_start(m, "mode=ps2", "-device superio-floppy,unit=1");
+    g_assert_cmphex(sio_inb(m, 0x3f0) & 0x40, ==, 0x00);
+    sio_config_set(m, SIO_FCR, 0x04);
+    g_assert_cmphex(sio_inb(m, 0x3f0) & 0x40, ==, 0x40);
+    sio_qom_set(m, "", "pnf", "off");
+    g_assert_cmphex(sio_inb(m, 0x3f0) & 0x40, ==, 0x00);
+    sio_config_update(m, SIO_ASC, 0x02, 0x02);
+    g_assert_cmphex(sio_inb(m, 0x3f0) & 0x40, ==, 0x40);
 }
 
 /* 5.1: decoding A15-A11 is the board's job, and ours does it. */
@@ -355,5 +396,7 @@ void add_pc87334_tests(void)
     sio_test_add("config/pnf", SIO_PC87334, test_pnf);
     sio_test_add("config/power-down", SIO_PC87334, test_power_down_status);
     sio_test_add("config/pd-idle-pins", SIO_PC87334, test_pd_idle_pins);
+    sio_test_add("config/connector-floats", SIO_PC87334, test_connector_floats);
+    sio_test_add("config/drv2-pin", SIO_PC87334, test_drv2_pin);
     sio_test_add("config/no-aliases", SIO_PC87334, test_no_aliases);
 }
