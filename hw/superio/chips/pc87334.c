@@ -195,21 +195,20 @@ static bool powered_down(const SioConfig *config)
 }
 
 /*
- * Table 2-11: with PTR1 the crystal stops in power-down, and when no function
- * needs it. @awake are the FER bits of the functions that would need it.
+ * Table 2-11: with PTR1 the crystal stops in power-down, and when the FDC is
+ * down and no other function needs it.
  */
-static uint32_t wake_ns(const SioConfig *config, uint8_t awake)
+static uint32_t wake_ns(const SioConfig *config)
 {
     const uint8_t *regs = config->regs;
+    bool others = GET(regs, FER, PARALLEL) || GET(regs, FER, UART1) ||
+                  GET(regs, FER, UART2) || GET(regs, FER, IDE);
     bool ecp = GET(regs, PCR, ECP);
-    bool needed = powered_down(config) ? ecp && GET(regs, PCR, ECP_CLOCK) :
-                                         ecp || (regs[R_FER] & awake);
+    bool needed =
+        powered_down(config) ? ecp && GET(regs, PCR, ECP_CLOCK) : ecp || others;
 
     return GET(regs, PTR, STOP_CRYSTAL) && !needed ? CRYSTAL_START_NS : 0;
 }
-
-#define FER_BESIDE_FDC \
-    (R_FER_PARALLEL_MASK | R_FER_UART1_MASK | R_FER_UART2_MASK | R_FER_IDE_MASK)
 
 static bool floppy_on_connector(const SioConfig *config)
 {
@@ -261,7 +260,7 @@ static void decode_fdc(const SioConfig *config, SioResources *res)
         .mode = modes[GET(regs, ASC, MODE)],
         .powered = enabled && !powered_down(config),
         .block_inputs = GET(regs, PMC, FDC_FLOAT),
-        .wake_ns = wake_ns(config, FER_BESIDE_FDC),
+        .wake_ns = wake_ns(config),
         .reachable = reachable_drives(config),
         .encoded = four,
         .swap = GET(regs, FCR, EXCHANGE) && !four && !enhanced,
@@ -298,7 +297,6 @@ static void decode_uart(const SioConfig *config, int uart, SioResources *res)
         .powered = enabled && !powered_down(config),
         .clocked = true,
         .block_inputs = GET(regs, PMC, UART_FLOAT),
-        .wake_ns = wake_ns(config, FER_BESIDE_FDC | R_FER_FDC_MASK),
         .midi = uart ? GET(regs, TUP, UART2_MIDI) : GET(regs, TUP, UART1_MIDI),
     };
 }

@@ -97,7 +97,17 @@ void sio_chip_wire(SioChip *s, SioSlot slot)
                                         SIO_PORT_PRIORITY(slot));
 }
 
-static void configure_function(SioChip *s, SioSlot slot)
+/* The FDC is the last to need the crystal, and can go to sleep by itself. */
+static uint32_t crystal_wake_ns(const SioChip *s)
+{
+    SioFdc *fdc = SIO_FDC(s->function[SIO_SLOT_FDC]);
+
+    return s->res.fdc.wake_ns && sio_fdc_powered_down(fdc) ?
+               s->res.fdc.wake_ns :
+               0;
+}
+
+static void configure_function(SioChip *s, SioSlot slot, uint32_t wake_ns)
 {
     SioFunction *fn = s->function[slot];
     const SioResources *res = &s->res;
@@ -108,7 +118,8 @@ static void configure_function(SioChip *s, SioSlot slot)
         break;
     case SIO_SLOT_SERIAL0:
     case SIO_SLOT_SERIAL1:
-        sio_uart_configure(SIO_UART(fn), &res->uart[slot - SIO_SLOT_SERIAL0]);
+        sio_uart_configure(SIO_UART(fn), &res->uart[slot - SIO_SLOT_SERIAL0],
+                           wake_ns);
         break;
     case SIO_SLOT_PARALLEL:
         sio_parallel_configure(SIO_PARALLEL(fn), &res->parallel);
@@ -169,6 +180,7 @@ static void place_function(SioChip *s, SioSlot slot)
 void sio_chip_apply(SioChip *s, SioCause cause)
 {
     const SioResources old = s->res;
+    uint32_t wake_ns = crystal_wake_ns(s);
     bool moved[SIO_SLOTS];
 
     s->res = (SioResources){ 0 };
@@ -193,7 +205,7 @@ void sio_chip_apply(SioChip *s, SioCause cause)
     /* Outside the transaction: a function that wakes up may go on with DMA. */
     for (int slot = 0; slot < SIO_SLOTS; slot++) {
         if (s->function[slot]) {
-            configure_function(s, slot);
+            configure_function(s, slot, wake_ns);
         }
     }
     if (!s->loading) {

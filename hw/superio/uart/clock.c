@@ -138,7 +138,6 @@ static void uart_clock_starts_event(SioUart *s, int64_t when_ns)
     }
 }
 
-/* @wake_ns is the time that the crystal needs, should the clock start now. */
 void sio_uart_clock_configure(SioUart *s, uint32_t wake_ns)
 {
     if (!s->config.powered || !s->config.clocked) {

@@ -79,10 +79,9 @@ void sio_uart_set_variant(SioUart *s, const SioUartVariant *variant)
     s->variant = variant;
 }
 
-void sio_uart_configure(SioUart *s, const SioUartConfig *config)
+void sio_uart_configure(SioUart *s, const SioUartConfig *config,
+                        uint32_t wake_ns)
 {
-    uint32_t wake_ns = s->config.wake_ns;
-
     sio_uart_enter(s);
     s->config = *config;
     sio_uart_clock_configure(s, wake_ns);

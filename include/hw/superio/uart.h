@@ -36,8 +36,6 @@ typedef struct SioUartConfig {
     bool powered;      /* the variant says what an unpowered UART does */
     bool clocked;      /* false: powered, but the baud clock stands */
     bool block_inputs; /* while unpowered: modem inputs inactive, SIN idle */
-    /* How long the clock takes to restart, if it stops with these settings. */
-    uint32_t wake_ns;
 
     bool midi;       /* 24 MHz is divided by 12, not 13 */
     bool high_speed; /* divisor bit 15 selects a fourfold clock */
@@ -55,8 +53,12 @@ typedef struct SioUartConfig {
 /* Before realize. */
 void sio_uart_set_variant(SioUart *s, const SioUartVariant *variant);
 
-/* After realize, at any time, and often with nothing changed. */
-void sio_uart_configure(SioUart *s, const SioUartConfig *config);
+/*
+ * After realize, at any time, and often with nothing changed. @wake_ns is the
+ * time that the crystal needs, should the clock start now.
+ */
+void sio_uart_configure(SioUart *s, const SioUartConfig *config,
+                        uint32_t wake_ns);
 
 /*
  * Give the UART its backends, each at most once, between realize and the first

@@ -119,6 +119,24 @@ static void test_crystal(Bench *b)
     check_received(b, "a");
 }
 
+/* Table 2-11, note 2: with only the FDC on, its sleep stops the crystal. */
+static void test_crystal_follows_fdc(Bench *b)
+{
+    set(b, MCR, 0x10);
+    sio_config_set(b->m, SIO_PTR, 0x02);
+    sio_outb(b->m, 0x3f2, 0x04);
+    for (int asleep = 0; asleep < 2; asleep++) {
+        sio_config_set(b->m, SIO_FER, 0x08);
+        sio_outb(b->m, 0x3f4, asleep ? 0x42 : 0x02);
+        sio_config_set(b->m, SIO_FER, 0x0a);
+        burst(b, "a");
+        step(b, 8 * MS);
+        check(b, LSR, asleep ? 0x00 : 0x61);
+        step(b, CHAR_NS + 24 * TICK_NS);
+        check_received(b, "a");
+    }
+}
+
 /* Table 58: ACE_STOP stops the clock, and nothing else. */
 static void test_ace_stop(Bench *b)
 {
@@ -176,6 +194,7 @@ void add_power_tests(void)
     bench_add("power/inputs", SIO_PC87334, FAST, test_blocked_inputs);
     bench_add("power/inputs", SIO_FDC37C669, FAST, test_dead_pins);
     bench_add("power/crystal", SIO_PC87334, BOTH, test_crystal);
+    bench_add("power/crystal-fdc", SIO_PC87334, REAL, test_crystal_follows_fdc);
     bench_add("power/ace-stop", SIO_FDC37C669, FAST, test_ace_stop);
     bench_add("power/auto", SIO_SMSC, FAST, test_auto_power_down);
     bench_add("power/ring-wakes", SIO_LPC47N227, FAST, test_ring_wakes);
