@@ -177,12 +177,30 @@ static void chip_realize(DeviceState *dev, Error **errp)
     qemu_add_machine_init_done_notifier(&s->machine_done);
 }
 
+/*
+ * The configuration of reset can give a function its clock or its pins back,
+ * and it must not then send what it held. An idle UART holds nothing, and one
+ * more reset would only cost it a byte of waiting input.
+ */
+static void stop_functions(SioChip *s)
+{
+    for (int slot = 0; slot < SIO_SLOTS; slot++) {
+        SioFunction *fn = s->function[slot];
+        bool uart = slot == SIO_SLOT_SERIAL0 || slot == SIO_SLOT_SERIAL1;
+
+        if (fn && (!uart || SIO_FUNCTION_GET_CLASS(fn)->busy(fn))) {
+            sio_function_reset(fn);
+        }
+    }
+}
+
 static void chip_reset_hold(SIO_RESET_ARGS(obj))
 {
     SioChip *s = SIO_CHIP(obj);
     SioChipClass *sc = SIO_CHIP_GET_CLASS(s);
 
     if (sc->reset) {
+        stop_functions(s);
         sc->reset(s, false);
     }
     sio_chip_apply(s, SIO_CAUSE_BOARD);

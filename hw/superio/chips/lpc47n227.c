@@ -382,9 +382,10 @@ static void runtime_changed(void *opaque, int n, int level)
                              (high & GP_FDC_PP ? PIN_FDC_PP : 0));
 }
 
+/* A chipset comes out of reset with its SMI inputs off. */
 static void smi_changed(void *opaque, int n, int level)
 {
-    if (level && !SIO_CHIP(opaque)->loading) {
+    if (level && !SIO_CHIP(opaque)->loading && !device_is_in_reset(opaque)) {
         sio_board_raise_smi();
     }
 }

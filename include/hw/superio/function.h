@@ -55,7 +55,8 @@ struct SioFunctionClass {
 
     /*
      * The RESET pin, called once the chip has applied its reset
-     * configuration. Realize is power-up, and a reset always follows it.
+     * configuration, and perhaps just before that too. Realize is power-up,
+     * and a reset always follows it.
      */
     void (*reset)(SioFunction *fn);
 

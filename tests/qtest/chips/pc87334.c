@@ -368,6 +368,28 @@ static void test_drv2_pin(SioMachine *m)
     g_assert_cmphex(sio_inb(m, 0x3f0) & 0x40, ==, 0x40);
 }
 
+/* 7.6.2: a FIFO that was frozen with a byte in it is emptied by RESET. */
+static void test_reset_prints_nothing(SioMachine *m)
+{
+    const char *path = sio_machine_file(m, "paper");
+    g_autofree char *paper = NULL;
+
+    sio_machine_start(m, "parallel-mode=ecp", "-parallel file:%s", path);
+    sio_outb(m, 0x37a, 0x0c);
+    sio_config_set(m, SIO_FCR, 0x08);
+    sio_outb(m, 0x77a, 0x54);
+    sio_outb(m, 0x778, 'a');
+    sio_config_update(m, SIO_PTR, 0x01, 0x01);
+    sio_machine_reset(m);
+
+    sio_outb(m, 0x37a, 0x0c);
+    sio_clock_step(m, 1000000000);
+    lpt_interrupt(m, 0x378);
+    sio_machine_stop(m);
+    g_assert_true(g_file_get_contents(path, &paper, NULL, NULL));
+    g_assert_cmpstr(paper, ==, "x");
+}
+
 /* 5.1: decoding A15-A11 is the board's job, and ours does it. */
 static void test_no_aliases(SioMachine *m)
 {
@@ -398,5 +420,7 @@ void add_pc87334_tests(void)
     sio_test_add("config/pd-idle-pins", SIO_PC87334, test_pd_idle_pins);
     sio_test_add("config/connector-floats", SIO_PC87334, test_connector_floats);
     sio_test_add("config/drv2-pin", SIO_PC87334, test_drv2_pin);
+    sio_test_add("config/reset-prints-nothing", SIO_PC87334,
+                 test_reset_prints_nothing);
     sio_test_add("config/no-aliases", SIO_PC87334, test_no_aliases);
 }

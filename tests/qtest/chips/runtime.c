@@ -256,18 +256,40 @@ static void test_smi_pin(SioMachine *m)
     g_assert_false(qtest_get_irq(m->qts, LINE_GP12));
 }
 
-/* A real CPU halts in a ROM, and its handler at 38000h counts each entry. */
-static void test_smi_reaches_cpu(SioMachine *m)
+/*
+ * A real CPU counts its starts at 5001h and halts in a ROM. Its SMI handler
+ * counts each entry at 5000h.
+ */
+static void start_with_smi_handler(SioMachine *m)
 {
-    static const uint8_t nop[] = { 0x90 };
+    static const uint8_t code[] = { 0xfe, 0x06, 0x01, 0x50 };
     static const uint8_t handler[] = {
         0xfe, 0x06, 0x00, 0x50, /* inc byte [5000h] */
         0x0f, 0xaa,             /* rsm */
     };
 
-    start_with_code(m, nop, sizeof(nop));
+    start_with_code(m, code, sizeof(code));
     sio_config_set(m, 0x30, PME_STS / 16);
     qtest_memwrite(m->qts, 0x38000, handler, sizeof(handler));
+    wait_for_byte(m, 0x5001, 1);
+}
+
+/* Table 93 holds this SMI back, until the reset sets CR29 again. */
+static void test_no_smi_from_reset(SioMachine *m)
+{
+    start_with_smi_handler(m);
+    sio_config_set(m, 0x29, 0x00);
+    sio_outb(m, SMI_EN1, 0x01);
+    sio_outb(m, SMI_EN2, 0x40);
+    drive(m, 0, true);
+    sio_machine_reset(m);
+    wait_for_byte(m, 0x5001, 2);
+    g_assert_cmpuint(qtest_readb(m->qts, 0x5000), ==, 0);
+}
+
+static void test_smi_reaches_cpu(SioMachine *m)
+{
+    start_with_smi_handler(m);
     sio_outb(m, SMI_EN1, 0x01);
 
     /* First by the serial IRQ line, and then by the pin. */
@@ -297,6 +319,8 @@ void add_runtime_tests(void)
     sio_test_add("runtime/pme-wakes", SIO_LPC47N227, test_pme_wakes);
     sio_test_add("runtime/smi-sources", SIO_LPC47N227, test_smi_sources);
     sio_test_add("runtime/smi-pin", SIO_LPC47N227, test_smi_pin);
+    sio_test_add("runtime/no-smi-from-reset", SIO_LPC47N227,
+                 test_no_smi_from_reset);
     sio_test_add("runtime/smi-reaches-cpu", SIO_LPC47N227,
                  test_smi_reaches_cpu);
 }

@@ -37,6 +37,17 @@ static void test_power_down(Bench *b)
     check_sent(b->line, b->m->chip == SIO_LPC47N227 ? "u" : "tu");
 }
 
+/* Table 6-3: RESET empties the transmitter, though it also starts the clock. */
+static void test_reset_while_down(Bench *b)
+{
+    bench_power(b, false);
+    burst(b, "t");
+    sio_machine_reset(b->m);
+    sio_com_setup(b->com, 12, SIO_LCR_8N1);
+    transmit(b, "u");
+    check_sent(b->line, "u");
+}
+
 /* A character that was half sent goes on from where its clock stopped. */
 static void test_clock_stands_still(Bench *b)
 {
@@ -188,6 +199,7 @@ void add_power_tests(void)
 
     bench_add("power/down", all, FAST, test_power_down);
     bench_add("power/down", all, REAL | COM2, test_power_down);
+    bench_add("power/reset", all, FAST, test_reset_while_down);
     bench_add("power/clock", all, REAL, test_clock_stands_still);
     bench_add("power/irq", all, FAST, test_irq);
     bench_add("power/disabled-irq", SIO_PC87334, FAST, test_disabled_irq);
