@@ -239,12 +239,13 @@ static SmscParallelFdc parallel_fdc(const SioConfig *config)
         return input_is(config, GP_FDC_PP, PIN_FDC_PP, false) ? by_pin :
                                                                 SMSC_PPFD_OFF;
     }
-    return GET(regs, CR04, PARALLEL_FDC);
+    /* Table 42 has the FDC on for the reserved code too. */
+    return MIN(GET(regs, CR04, PARALLEL_FDC), SMSC_PPFD_BOTH);
 }
 
 static void decode_fdc(const SioConfig *config, SioResources *res)
 {
-    static const uint8_t on_connector[] = { 0x0, 0x2, 0x3, 0x0 };
+    static const uint8_t on_connector[] = { 0x0, 0x2, 0x3 };
 
     /* Table 61, note 1: the drives on the connector are spared. */
     if (GET(config->regs, CR05, OUTPUTS_FLOAT)) {
@@ -302,6 +303,16 @@ static void decode_irq_inputs(const SioConfig *config, const SmscWiring *wiring,
     }
 }
 
+/* Table 110, note A: without a valid address, there is no IRQ or DMA either. */
+static void silence_unmapped(SioResources *res)
+{
+    for (int slot = 0; slot < SIO_SLOTS; slot++) {
+        if (!res->route[slot].decoded) {
+            res->route[slot] = (SioRoute){ 0 };
+        }
+    }
+}
+
 static void lpc47n227_decode(const SioChip *chip, SioResources *res)
 {
     const SioConfig *config = SIO_SUPERIO(chip)->config;
@@ -323,6 +334,7 @@ static void lpc47n227_decode(const SioChip *chip, SioResources *res)
     decode_parallel(regs, res);
     decode_runtime(regs, res);
     decode_irq_inputs(config, &wiring, res);
+    silence_unmapped(res);
     for (int i = 0; i < SIO_UARTS; i++) {
         res->uart[i].wake_on_ring = config->pins & BIT(i);
     }

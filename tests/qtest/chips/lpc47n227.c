@@ -61,6 +61,25 @@ static void test_serial_irq(SioMachine *m)
     g_assert_cmphex(irq_levels(m), ==, 0);
 }
 
+/* Table 110, note A */
+static void test_unmapped_is_silent(SioMachine *m)
+{
+    SioFd fd = sio_fd_new(m);
+
+    start_with_disk(m, "");
+    sio_fd_init(&fd, SIO_FD_500K);
+    sio_8237_mask(m, 2, true);
+    sio_fd_send(&fd, "46 00 00 00 01 02 12 1B FF");
+    sio_clock_step(m, 1000);
+    uart_interrupt(m, 0x3f8, true);
+    for (int mapped = 0; mapped < 2; mapped++) {
+        sio_config_set(m, 0x20, mapped ? 0xfc : 0x3c);
+        sio_config_set(m, 0x24, mapped ? 0xfe : 0x3e);
+        g_assert_cmphex(irq_levels(m), ==, mapped << 4);
+        g_assert_cmphex(sio_8237_status(m) & 0x40, ==, mapped << 6);
+    }
+}
+
 /* Tables 75 and 76 */
 static void test_shadows(SioMachine *m)
 {
@@ -124,6 +143,16 @@ static void test_fdc_pp_pin(SioMachine *m)
     g_assert_true(floppy_has_connector(m));
 }
 
+/* Table 42: either of CR04's bits 3-2 gives the FDC the connector. */
+static void test_connector_codes(SioMachine *m)
+{
+    sio_machine_start(m, "", "-parallel null");
+    for (int code = 0; code < 4; code++) {
+        sio_config_set(m, 0x04, code << 2);
+        g_assert_cmpint(floppy_has_connector(m), ==, code != 0);
+    }
+}
+
 /* "Routable IRQ Inputs" */
 static void test_irq_inputs(SioMachine *m)
 {
@@ -158,6 +187,8 @@ void add_lpc47n227_tests(void)
     sio_test_add("config/strap", SIO_LPC47N227, test_strap);
     sio_test_add("config/moves", SIO_LPC47N227, test_config_moves);
     sio_test_add("config/serial-irq", SIO_LPC47N227, test_serial_irq);
+    sio_test_add("config/unmapped", SIO_LPC47N227, test_unmapped_is_silent);
+    sio_test_add("config/connector-codes", SIO_LPC47N227, test_connector_codes);
     sio_test_add("config/shadows", SIO_LPC47N227, test_shadows);
     sio_test_add("config/forced-status", SIO_LPC47N227, test_forced_status);
     sio_test_add("config/outputs-float", SIO_LPC47N227, test_outputs_float);
