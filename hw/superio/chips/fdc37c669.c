@@ -247,6 +247,18 @@ static void decode_selects(const uint8_t *regs, SioResources *res)
     }
 }
 
+/* PWRGD low cuts the chip off the bus and its cables. Its registers stay. */
+static void disconnect_pins(SioResources *res)
+{
+    memset(res->route, 0, sizeof(res->route));
+    res->held_irqs = 0;
+    res->fdc.powered = false;
+    res->parallel.powered = false;
+    for (int i = 0; i < SIO_UARTS; i++) {
+        res->uart[i].powered = false;
+    }
+}
+
 static void fdc37c669_decode(const SioChip *chip, SioResources *res)
 {
     const Fdc37c669 *s = FDC37C669(chip);
@@ -267,10 +279,8 @@ static void fdc37c669_decode(const SioChip *chip, SioResources *res)
         res->held_irqs = BIT(sio_board_irq_line(irqin));
     }
 
-    /* PWRGD low cuts the chip off the bus, and its registers stay. */
     if (!GET(regs, CR03, GAMECS_PIN) && !(config->pins & PIN_PWRGD)) {
-        memset(res->route, 0, sizeof(res->route));
-        res->held_irqs = 0;
+        disconnect_pins(res);
     }
 }
 

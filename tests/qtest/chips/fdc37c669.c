@@ -115,7 +115,7 @@ static void test_irqin(SioMachine *m)
     g_assert_cmphex(irq_levels(m), ==, 0);
 }
 
-/* The pin is PWRGD until CR03 makes it GAMECS. */
+/* The pin is PWRGD until CR03 makes it GAMECS. Low, it cuts every input. */
 static void test_power_good(SioMachine *m)
 {
     sio_machine_start(m, "", NO_ARGS);
@@ -123,8 +123,11 @@ static void test_power_good(SioMachine *m)
     sio_qom_set(m, "", "pwrgd", "off");
     assert_port(m, 0x3ff, 0xff);
     assert_config(m, 0x0d, 0xff);
+    sio_qom_set(m, "uart0", "modem-lines", "cts");
+    sio_qom_set(m, "uart0", "modem-lines", "none");
     sio_qom_set(m, "", "pwrgd", "on");
     assert_port(m, 0x3ff, 0x12);
+    assert_port(m, 0x3fe, 0x00);
 
     sio_config_update(m, 0x03, 0x01, 0x01);
     sio_qom_set(m, "", "pwrgd", "off");
