@@ -35,6 +35,7 @@ struct SioUartVariant {
     unsigned start_ticks;  /* from a write to the start bit, when idle */
     bool delays_lone_thre; /* after a byte that was alone in the FIFO */
     bool irq_in_loopback;
+    bool lsr_writable;
 
     /* What goes on working while the UART is powered down. */
     bool unpowered_registers;
@@ -190,6 +191,7 @@ void sio_uart_looped_break_event(SioUart *s, int64_t when_ns);
 /* receiver.c */
 uint8_t sio_uart_rx_read(SioUart *s);
 uint8_t sio_uart_rx_take_errors(SioUart *s);
+void sio_uart_rx_force_status(SioUart *s, uint8_t lsr);
 void sio_uart_rx_clear(SioUart *s);
 void sio_uart_rx_resume(SioUart *s);
 void sio_uart_rx_looped(SioUart *s, uint16_t character);

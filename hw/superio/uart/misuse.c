@@ -129,8 +129,8 @@ void sio_uart_check_lsr_write(SioUart *s, uint8_t value)
 {
     if (s->variant->sections.lsr_write) {
         uart_misuse(s, lsr_write,
-                    "%02Xh written to LSR, which is for reading only; it is "
-                    "ignored",
+                    "%02Xh written to LSR, which only factory tests should do; "
+                    "the receiver's status takes it",
                     value);
     }
 }

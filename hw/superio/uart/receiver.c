@@ -266,6 +266,30 @@ uint8_t sio_uart_rx_take_errors(SioUart *s)
     return errors;
 }
 
+/*
+ * A write to the LSR (PC87334 6.4, note). The FIFO keeps its own DR, and needs
+ * a character to take the errors. We leave the transmitter's bits alone.
+ */
+void sio_uart_rx_force_status(SioUart *s, uint8_t lsr)
+{
+    uint8_t writable =
+        uart_fifo_mode(s) && !s->rx.count ? R_LSR_OE_MASK : UART_LSR_ERRORS;
+
+    s->lsr_errors = (s->lsr_errors & ~writable) | (lsr & writable);
+    if (uart_fifo_mode(s)) {
+        return;
+    }
+    if (s->rx.count) {
+        s->rbr = uart_fifo_pop(&s->rx);
+    }
+    if (lsr & R_LSR_DR_MASK) {
+        uart_fifo_push(&s->rx, s->rbr);
+    } else {
+        sio_uart_rx_clear(s);
+        sio_uart_rx_resume(s);
+    }
+}
+
 /* The shift register keeps its character. */
 void sio_uart_rx_clear(SioUart *s)
 {

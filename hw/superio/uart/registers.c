@@ -152,6 +152,9 @@ static void uart_write_register(SioUart *s, hwaddr offset, uint8_t value)
         break;
     case A_LSR:
         sio_uart_check_lsr_write(s, value);
+        if (s->variant->lsr_writable) {
+            sio_uart_rx_force_status(s, value);
+        }
         break;
     case A_SCR:
         s->scr = value;

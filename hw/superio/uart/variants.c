@@ -11,6 +11,7 @@ const SioUartVariant sio_uart_pc87334 = {
     .zero_divisor = 0x10000,
     /* 10.3.5 allows 8 to 24 to the start bit, and 16 to 24 to THRE. */
     .start_ticks = 16,
+    .lsr_writable = true, /* 6.4: "for factory testing" */
     /* 2.5.1 and 2.5.6: power-down stops only the clock. */
     .unpowered_registers = true,
     .unpowered_irq = true,

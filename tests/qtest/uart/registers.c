@@ -52,7 +52,6 @@ static void test_register_map(Bench *b)
     set(b, FCR, 0x31);
     set(b, MCR, 0xef);
     set(b, SCR, 0xa5);
-    set(b, LSR, 0x1f);
     set(b, MSR, 0x4f);
 
     check(b, DLL, 0x34);
@@ -74,6 +73,32 @@ static void test_register_map(Bench *b)
 
     /* The ISA bus splits a wide access into bytes. */
     g_assert_cmphex(qtest_inw(b->m->qts, b->com.base + 6), ==, 0xa5b0);
+}
+
+/* 6.4, note: National's factory test. SMSC describes no effect. */
+static void test_lsr_write(Bench *b)
+{
+    set(b, IER, 0x05);
+    set(b, LSR, 0x7f);
+    if (b->m->chip != SIO_PC87334) {
+        check(b, LSR, 0x60);
+        return;
+    }
+    check(b, IIR, 0x06);
+    check(b, LSR, 0x7f);
+    check(b, IIR, 0x04);
+    set(b, LSR, 0x60);
+    check(b, IIR, 0x01);
+
+    /* With the FIFO never bits 0 and 7, and bits 4-2 only with a byte in it. */
+    set(b, FCR, 0x01);
+    set(b, LSR, 0xff);
+    check(b, LSR, 0x62);
+    set(b, MCR, 0x10);
+    transmit(b, "a");
+    set(b, LSR, 0xfc);
+    check(b, LSR, 0x7d);
+    check_received(b, "a");
 }
 
 /* 6.2: five to eight data bits, each way. */
@@ -287,6 +312,7 @@ void add_register_tests(void)
 
     bench_add("reset", all, BOTH | UNTOUCHED, test_reset);
     bench_add("register-map", all, FAST, test_register_map);
+    bench_add("lsr-write", all, FAST, test_lsr_write);
     bench_add("word-length", all, FAST, test_word_length);
     bench_add("word-length", SIO_PC87334, REAL | COM2, test_word_length);
     bench_add("overrun", all, BOTH, test_overrun);
