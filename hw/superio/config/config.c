@@ -269,11 +269,23 @@ static void config_realize(DeviceState *dev, Error **errp)
     sio_function_add_ports(&s->parent_obj, &s->io, &config_ops, "config", 0, 2);
 }
 
+static bool fixed_bits_intact(const SioConfig *s)
+{
+    for (int i = 0; i < SIO_CONFIG_REGISTERS; i++) {
+        const SioRegister *reg = &s->variant->registers[i];
+
+        if ((s->regs[i] ^ reg->power_up) & ~reg->writable) {
+            return false;
+        }
+    }
+    return !(s->index & s->variant->index_ignored);
+}
+
 static int config_post_load(void *opaque, int version_id)
 {
     SioConfig *s = opaque;
 
-    if (s->keys_seen > s->variant->key_length ||
+    if (!fixed_bits_intact(s) || s->keys_seen > s->variant->key_length ||
         (s->write_pending && !s->variant->double_write)) {
         return -EINVAL;
     }

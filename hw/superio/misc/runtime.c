@@ -45,6 +45,12 @@ static const uint8_t stored_bits[REGISTERS] = {
     [R_GP4] = 0xff,
 };
 
+/* The bits that an event sets. */
+static const uint8_t latched_bits[REGISTERS] = {
+    [R_PME_STS] = 0x01,  [R_PME_STS1] = 0xff, [R_PME_STS2] = 0x7f,
+    [R_PME_STS3] = 0xff, [R_SMI_STS1] = 0xff, [R_SMI_STS2] = 0x30,
+};
+
 struct SioRuntime {
     SioFunction parent_obj;
 
@@ -308,6 +314,11 @@ static int runtime_post_load(void *opaque, int version_id)
 {
     SioRuntime *s = opaque;
 
+    for (int i = 0; i < REGISTERS; i++) {
+        if (s->regs[i] & ~(stored_bits[i] | latched_bits[i])) {
+            return -EINVAL;
+        }
+    }
     return s->levels & ~ALL_PINS || s->sources >= BIT(SIO_SMI_SOURCES) ?
                -EINVAL :
                0;

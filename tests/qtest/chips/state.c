@@ -69,10 +69,49 @@ static void test_runtime_block(SioMachine *m)
     g_assert_cmphex(irq_levels(m), ==, 0);
 }
 
+/* Sets @bits where @mark starts in @device's state. QEMU must refuse it. */
+static void check_refused(SioMachine *m, const char *mark, uint8_t bits,
+                          const char *device)
+{
+    const char *path = sio_machine_file(m, "state");
+    g_autofree char *state = NULL;
+    char *place;
+    size_t size;
+
+    sio_machine_save(m, path);
+    g_assert_true(g_file_get_contents(path, &state, &size, NULL));
+    place = memmem(state, size, device, strlen(device));
+    g_assert_nonnull(place);
+    place = memmem(place, state + size - place, mark, strlen(mark));
+    g_assert_nonnull(place);
+    *place = (char)(*place | bits);
+    g_assert_true(g_file_set_contents(path, state, (gssize)size, NULL));
+    assert_has(sio_machine_load_refusal(m, path), device);
+}
+
+/* Table 56: bit 0 of CR00 always reads 0. */
+static void test_damaged_config(SioMachine *m)
+{
+    sio_machine_start(m, "", NO_ARGS);
+    check_refused(m, "\x28\x9c\x88\x70", 0x01, "superio-config");
+}
+
+/* Table 53: so does bit 7 of PME_EN2. */
+static void test_damaged_runtime_block(SioMachine *m)
+{
+    sio_machine_start(m, "", NO_ARGS);
+    sio_config_set(m, 0x30, 0x80);
+    qtest_outw(m->qts, 0x806, 0xc35d);
+    check_refused(m, "\x5d\xc3", 0x80, "superio-runtime");
+}
+
 void add_state_tests(void)
 {
     sio_test_add("state/double-write", SIO_PC87334, test_half_a_double_write);
     sio_test_add("state/key", SIO_FDC37C669, test_half_a_key);
     sio_test_add("state/moved-functions", SIO_SUPERIOS, test_moved_functions);
+    sio_test_add("state/damaged-config", SIO_LPC47N227, test_damaged_config);
+    sio_test_add("state/damaged-runtime-block", SIO_LPC47N227,
+                 test_damaged_runtime_block);
     sio_test_add("state/runtime-block", SIO_LPC47N227, test_runtime_block);
 }

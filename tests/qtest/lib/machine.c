@@ -129,14 +129,35 @@ void sio_machine_start(SioMachine *m, const char *props, const char *fmt, ...)
     sio_irq_init(m);
 }
 
+/* Runs a shell script that must fail, and returns its standard error. */
+static char *failure_of(char *script)
+{
+    char *argv[] = { (char *)"/bin/sh", (char *)"-c", script, NULL };
+    char *message;
+    int status;
+
+    g_assert_true(g_spawn_sync(NULL, argv, NULL, G_SPAWN_DEFAULT, NULL, NULL,
+                               NULL, &message, &status, NULL));
+    g_assert_true(WIFEXITED(status));
+    g_assert_cmpint(WEXITSTATUS(status), ==, 1);
+    return message;
+}
+
+char *sio_machine_load_refusal(SioMachine *m, const char *path)
+{
+    g_autofree char *script = g_strdup_printf(
+        "timeout 120 $QTEST_QEMU_BINARY -accel qtest -display none %s "
+        "-incoming 'exec:cat %s 2>/dev/null'",
+        m->command_line, path);
+
+    return failure_of(script);
+}
+
 char *sio_machine_refusal(SioMachine *m, const char *props, const char *fmt,
                           ...)
 {
     g_autofree char *args = NULL;
     g_autofree char *script = NULL;
-    char *argv[] = { (char *)"/bin/sh", (char *)"-c", NULL, NULL };
-    char *message;
-    int status;
     va_list ap;
 
     va_start(ap, fmt);
@@ -145,12 +166,7 @@ char *sio_machine_refusal(SioMachine *m, const char *props, const char *fmt,
     script = g_strdup_printf("echo quit | $QTEST_QEMU_BINARY -S -display none "
                              "-monitor stdio %s >/dev/null",
                              args);
-    argv[2] = script;
-    g_assert_true(g_spawn_sync(NULL, argv, NULL, G_SPAWN_DEFAULT, NULL, NULL,
-                               NULL, &message, &status, NULL));
-    g_assert_true(WIFEXITED(status));
-    g_assert_cmpint(WEXITSTATUS(status), ==, 1);
-    return message;
+    return failure_of(script);
 }
 
 void sio_machine_reset(SioMachine *m)

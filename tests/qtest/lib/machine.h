@@ -76,6 +76,9 @@ void sio_machine_save(SioMachine *m, const char *path);
 /* Starts the last command line anew, at a virtual time, from a saved state. */
 void sio_machine_load(SioMachine *m, const char *path, int64_t now_ns);
 
+/* As sio_machine_load(), of a state that QEMU must refuse. Returns why. */
+char *sio_machine_load_refusal(SioMachine *m, const char *path);
+
 /* Both: the machine goes on in a new QEMU, at the same virtual time. */
 void sio_machine_migrate(SioMachine *m);
 

@@ -111,21 +111,13 @@ static void check_refused(Bench *b, char *state, size_t size, char *place,
                           uint8_t value)
 {
     const char *path = sio_machine_file(b->m, "damaged");
-    g_autofree char *script =
-        g_strdup_printf("$QTEST_QEMU_BINARY -accel qtest -display none %s "
-                        "-incoming 'exec:cat %s 2>/dev/null'",
-                        b->m->command_line, path);
-    char *argv[] = { (char *)"/bin/sh", (char *)"-c", script, NULL };
     g_autofree char *message = NULL;
     char original = *place;
-    int status;
 
     *place = value;
     g_assert_true(g_file_set_contents(path, state, size, NULL));
     *place = original;
-    g_assert_true(g_spawn_sync(NULL, argv, NULL, G_SPAWN_DEFAULT, NULL, NULL,
-                               NULL, &message, &status, NULL));
-    g_assert_cmpint(WEXITSTATUS(status), ==, 1);
+    message = sio_machine_load_refusal(b->m, path);
     g_assert_nonnull(strstr(message, "superio-uart"));
 }
 
