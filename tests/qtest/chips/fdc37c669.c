@@ -192,6 +192,45 @@ static void test_address_decoder(SioMachine *m)
     assert_port(m, 0x530, 0xff);
 }
 
+/* CR09 gives the size. Table 50: the pin is IRQ_B with both bits set. */
+static void test_address_decoder_sizes(SioMachine *m)
+{
+    static const char *const ranges[] = { "0530-0000000000000530",
+                                          "0530-0000000000000537",
+                                          "0530-000000000000053f" };
+
+    sio_machine_start(m, "", NO_ARGS);
+    sio_config_set(m, 0x08, 0x30);
+    sio_config_update(m, 0x03, 0x84, 0x80);
+    assert_lacks(sio_machine_hmp(m, "info mtree -f"), "address-decoder");
+    for (int code = 1; code < 4; code++) {
+        g_autofree char *line = g_strdup_printf(
+            "%s (prio 0, i/o): address-decoder", ranges[code - 1]);
+
+        sio_config_set(m, 0x09, code << 6 | 0x05);
+        assert_has(sio_machine_hmp(m, "info mtree -f"), line);
+    }
+    sio_config_update(m, 0x03, 0x84, 0x84);
+    assert_lacks(sio_machine_hmp(m, "info mtree -f"), "address-decoder");
+}
+
+/* Table 58: without the PLLs, neither the FDC nor a UART has a clock. */
+static void test_pll_stop(SioMachine *m)
+{
+    sio_machine_start(m, "", NO_ARGS);
+    sio_config_set(m, 0x10, 0x10);
+    sio_outb(m, 0x3f8, 'a');
+    sio_outb(m, 0x3f2, 0x0c);
+    sio_clock_step(m, 10000000);
+    assert_port(m, 0x3fd, 0x00);
+    g_assert_cmphex(irq_levels(m), ==, 0);
+
+    sio_config_set(m, 0x10, 0x00);
+    sio_clock_step(m, 10000000);
+    assert_port(m, 0x3fd, 0x60);
+    g_assert_cmphex(irq_levels(m), ==, 1 << 6);
+}
+
 void add_fdc37c669_tests(void)
 {
     sio_test_add("config/key", SIO_FDC37C669, test_key);
@@ -201,7 +240,10 @@ void add_fdc37c669_tests(void)
     sio_test_add("config/shared-irq", SIO_FDC37C669, test_shared_irq);
     sio_test_add("config/irqin", SIO_FDC37C669, test_irqin);
     sio_test_add("config/power-good", SIO_FDC37C669, test_power_good);
+    sio_test_add("config/pll-stop", SIO_FDC37C669, test_pll_stop);
     sio_test_add("game-port/decode", SIO_FDC37C669, test_game_decode);
     sio_test_add("game-port/joystick", SIO_FDC37C669, test_joystick);
-    sio_test_add("address-decoder", SIO_FDC37C669, test_address_decoder);
+    sio_test_add("address-decoder/base", SIO_FDC37C669, test_address_decoder);
+    sio_test_add("address-decoder/sizes", SIO_FDC37C669,
+                 test_address_decoder_sizes);
 }

@@ -141,6 +141,12 @@ static void test_fdc_pp_pin(SioMachine *m)
     g_assert_false(floppy_has_connector(m));
     sio_config_set(m, 0x34, 0x08);
     g_assert_true(floppy_has_connector(m));
+    sio_config_set(m, 0x21, 0x02);
+    g_assert_true(floppy_has_connector(m));
+
+    /* The pin has to be an input. */
+    sio_config_set(m, 0x33, 0x48);
+    g_assert_false(floppy_has_connector(m));
 }
 
 /* Table 42: either of CR04's bits 3-2 gives the FDC the connector. */
@@ -166,6 +172,20 @@ static void test_irq_inputs(SioMachine *m)
     g_assert_cmphex(irq_levels(m), ==, 1 << 5 | 1 << 10);
     sio_config_set(m, 0x32, 0x08);
     g_assert_cmphex(irq_levels(m), ==, 1 << 10);
+
+    /* GP14's edge is still an event, and the direction still counts. */
+    sio_config_set(m, 0x30, 0x80);
+    assert_port(m, 0x802, 0x10);
+    assert_port(m, 0x808, 0x10);
+    sio_config_set(m, 0x31, 0x10);
+    g_assert_cmphex(irq_levels(m), ==, 0);
+}
+
+static bool fast_infrared_enabled(SioMachine *m)
+{
+    g_autoptr(QDict) all = qobject_to(QDict, sio_qom_get(m, "", "resources"));
+
+    return qdict_get_bool(qdict_get_qdict(all, "fast-infrared"), "enabled");
 }
 
 /* Tables 95 and 96. The datasheet describes none of its registers. */
@@ -180,6 +200,14 @@ static void test_fast_infrared(SioMachine *m)
     sio_outb(m, 0x6f8, 0x01);
     assert_has(sio_machine_log(m), "register 7 was read, but the engine is "
                                    "not modelled");
+
+    /* Table 58: it has the second UART's power bit. */
+    sio_config_set(m, 0x02, 0x08);
+    assert_has(sio_machine_hmp(m, "info mtree -f"), "fast-infrared");
+    g_assert_false(fast_infrared_enabled(m));
+    sio_config_set(m, 0x02, 0x88);
+    sio_config_set(m, 0x2b, 0x0f8 / 8);
+    g_assert_false(fast_infrared_enabled(m));
 }
 
 void add_lpc47n227_tests(void)

@@ -239,6 +239,33 @@ static void test_smi_sources(SioMachine *m)
     assert_port(m, SMI_STS2, 0x0d);
 }
 
+/* Table 52, note 1; "FDC on Parallel Port Pin", note */
+static void test_parallel_smi(SioMachine *m)
+{
+    start(m, "", "-machine smm=off");
+    sio_config_set(m, 0x31, 0x04);
+    sio_config_set(m, 0x33, 0x80);
+    sio_config_update(m, 0x01, 0x04, 0x00);
+    assert_port(m, SMI_STS2, 0x01);
+    sio_outb(m, SMI_EN2, 0x81);
+    g_assert_false(qtest_get_irq(m->qts, LINE_GP12));
+    sio_config_set(m, 0x04, 0x04);
+    g_assert_true(qtest_get_irq(m->qts, LINE_GP12));
+}
+
+/* Table 100: from 100h to FF0h, on all 16 address bits. */
+static void test_base(SioMachine *m)
+{
+    sio_machine_start(m, "", NO_ARGS);
+    sio_config_set(m, 0x30, 0xff);
+    assert_port(m, 0xff9, 0x01);
+    assert_port(m, 0x1ff9, 0xff);
+    sio_config_set(m, 0x30, 0x10);
+    assert_port(m, 0x109, 0x01);
+    sio_config_set(m, 0x30, 0x0e);
+    assert_port(m, 0x0e9, 0xff);
+}
+
 /* "System Management Interrupt": nIO_SMI is active low unless inverted. */
 static void test_smi_pin(SioMachine *m)
 {
@@ -318,6 +345,8 @@ void add_runtime_tests(void)
     sio_test_add("runtime/ring", SIO_LPC47N227, test_ring);
     sio_test_add("runtime/pme-wakes", SIO_LPC47N227, test_pme_wakes);
     sio_test_add("runtime/smi-sources", SIO_LPC47N227, test_smi_sources);
+    sio_test_add("runtime/parallel-smi", SIO_LPC47N227, test_parallel_smi);
+    sio_test_add("runtime/base", SIO_LPC47N227, test_base);
     sio_test_add("runtime/smi-pin", SIO_LPC47N227, test_smi_pin);
     sio_test_add("runtime/no-smi-from-reset", SIO_LPC47N227,
                  test_no_smi_from_reset);
