@@ -365,7 +365,7 @@ static void fdc37c669_init(Object *obj)
 
 static const SioPin fdc37c669_pins[] = {
     { "pwrgd", PIN_PWRGD, true,
-      "The PWRGD pin: on by default; off cuts the chip off the bus" },
+      "The PWRGD pin: on by default; off disconnects the chip" },
     { "irqin", PIN_IRQIN, false, "The IRQIN pin: off by default" },
     { NULL },
 };
