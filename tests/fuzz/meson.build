@@ -11,3 +11,5 @@ test('images', image_replay, args: ['--tap', '-k'], suite: 'fuzz',
 test_programs += static_library('image-fuzzer', 'image-fuzzer.c',
                                 dependencies: superio_media,
                                 build_by_default: false)
+
+subdir('devices')

@@ -209,3 +209,14 @@ static inline void sio_mux_restore(Chardev *chr, int count)
 #include "qemu/qemu-plugin.h"
 #endif
 #endif
+
+/* Define SIO_COMPAT_ACCEL first to get AccelOpsClass. */
+#ifdef SIO_COMPAT_ACCEL
+#if SIO_QEMU_SINCE(10, 1)
+#include "accel/accel-cpu-ops.h"
+#elif SIO_QEMU_SINCE(10, 0)
+#include "system/accel-ops.h"
+#else
+#include "sysemu/accel-ops.h"
+#endif
+#endif

@@ -77,8 +77,9 @@ static void insert(unsigned unit, unsigned image, bool read_only)
 {
     g_autofree char *name = g_strdup_printf("floppy%u", unit);
     g_autofree char *prefix =
-        image == IMAGE_FAILING ? g_strdup_printf("blkdebug:%s:", failures_path) :
-                                 g_strdup("");
+        image == IMAGE_FAILING ?
+            g_strdup_printf("blkdebug:%s:", failures_path) :
+            g_strdup("");
 
     monitor(g_strdup_printf("change %s \"%s%s\" raw %s", name, prefix,
                             drives[unit].paths[image],
@@ -114,11 +115,20 @@ static void restore_drive(unsigned unit)
                        images[image]->len);
         }
     }
-    if (drive->changed || sio_floppy_held_tracks(
+    if (drive->changed ||
+        sio_floppy_held_tracks(
             SIO_FLOPPY_BUS(sio_chip_cable(fuzz_chip))->drives[unit])) {
         disks_change(unit, unit, false);
     }
     drive->changed = false;
+}
+
+/* A loaded drive can be of another type, until it gets a disk. */
+void disks_note_damage(void)
+{
+    for (unsigned unit = 0; unit < DISK_UNITS; unit++) {
+        drives[unit].changed = true;
+    }
 }
 
 void disks_restore(void)

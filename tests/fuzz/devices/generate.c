@@ -78,8 +78,8 @@ static void dma(Writer *w, uint8_t channel, uint8_t mode, uint16_t count)
 {
     uint8_t page = below(w, 8) ? PAGE_BUFFER :
                                  ONE_OF(w, PAGE_VIDEO, PAGE_PORTS, 0x0f, 0xff);
-    uint16_t address = page == PAGE_PORTS ? 0x360 + below(w, 0xa0) :
-                                            mostly(w, 0) * 0x101;
+    uint16_t address =
+        page == PAGE_PORTS ? 0x360 + below(w, 0xa0) : mostly(w, 0) * 0x101;
 
     EMIT(w, OP_DMA, mostly(w, channel), mostly(w, mode), page, address,
          address >> 8, mostly(w, count - 1), mostly(w, (count - 1) >> 8));
@@ -126,7 +126,7 @@ static void config(Writer *w)
 /* Something that gets between the parts of an operation. */
 static void meddle(Writer *w)
 {
-    static void (*const ways[])(Writer *w) = { timing, timing, host, config };
+    static void (*const ways[])(Writer * w) = { timing, timing, host, config };
 
     while (!below(w, 4)) {
         ways[below(w, ARRAY_SIZE(ways))](w);
@@ -219,7 +219,8 @@ static void fdc_control(Writer *w)
     };
     const uint8_t *command = commands[below(w, ARRAY_SIZE(commands))];
 
-    EMIT(w, OP_FDC_SEND, command[1], command[0], any(w), any(w), any(w), any(w));
+    EMIT(w, OP_FDC_SEND, command[1], command[0], any(w), any(w), any(w),
+         any(w));
     EMIT(w, OP_FDC_MOVE, 16);
     if (command[0] == 0x2e) {
         SEND(w, 0x4e);
@@ -238,7 +239,8 @@ static void peer(Writer *w, uint8_t index)
         EMIT(w, OP_PEER_SEND, index, mostly(w, below(w, 4)), any(w), any(w),
              any(w), any(w), any(w), any(w));
     } else {
-        EMIT(w, OP_PEER_STATE, index, ONE_OF(w, 0, 3, 0xff), below(w, 5), any(w));
+        EMIT(w, OP_PEER_STATE, index, ONE_OF(w, 0, 3, 0xff), below(w, 5),
+             any(w));
     }
 }
 
@@ -290,8 +292,9 @@ static void parallel(Writer *w)
     }
     out(w, LPT, ECP_ECR, below(w, 2) ? any(w) : ONE_OF(w, 0x48, 0x68, 0x60));
     do {
-        burst(w, LPT, ONE_OF(w, 0, 1, 2, 2, 3, 4, 7, ECP_FIFO, ECP_FIFO,
-                             ECP_FIFO + 1, ECP_ECR));
+        burst(w, LPT,
+              ONE_OF(w, 0, 1, 2, 2, 3, 4, 7, ECP_FIFO, ECP_FIFO, ECP_FIFO + 1,
+                     ECP_ECR));
         if (!below(w, 3)) {
             peer(w, 2);
         }
@@ -303,7 +306,8 @@ static void parallel(Writer *w)
 static void other_function(Writer *w)
 {
     if (below(w, 2)) {
-        EMIT(w, OP_CONFIG, ONE_OF(w, 0x30, 0x2b, 0x1e), 0, ONE_OF(w, 0x80, 0x82));
+        EMIT(w, OP_CONFIG, ONE_OF(w, 0x30, 0x2b, 0x1e), 0,
+             ONE_OF(w, 0x80, 0x82));
     }
     do {
         burst(w, below(w, SIO_SLOTS), any(w) & 0x0f);
@@ -313,10 +317,10 @@ static void other_function(Writer *w)
 /* Those of a stand-alone controller come first. */
 #define FDC_PHRASES 12
 static void (*const phrases[])(Writer *w) = {
-    fdc_start,  fdc_seek,    fdc_transfer, fdc_transfer,   fdc_transfer,
-    fdc_format, fdc_control, fdc_control,  fdc_port,       timing,
-    host,       host,        config,       config,         uart,
-    uart,       negotiate,   parallel,     parallel,       other_function,
+    fdc_start,  fdc_seek,    fdc_transfer, fdc_transfer, fdc_transfer,
+    fdc_format, fdc_control, fdc_control,  fdc_port,     timing,
+    host,       host,        config,       config,       uart,
+    uart,       negotiate,   parallel,     parallel,     other_function,
 };
 
 void generate_phrase(GArray *steps, GRand *rand, const Menu *menu)
@@ -326,7 +330,8 @@ void generate_phrase(GArray *steps, GRand *rand, const Menu *menu)
     if (menu->damage && !below(&w, 3)) {
         damage(&w);
     } else {
-        phrases[below(&w, menu->superio ? ARRAY_SIZE(phrases) : FDC_PHRASES)](&w);
+        phrases[below(&w, menu->superio ? ARRAY_SIZE(phrases) : FDC_PHRASES)](
+            &w);
     }
 }
 

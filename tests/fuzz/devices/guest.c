@@ -37,7 +37,8 @@ uint16_t guest_port(unsigned slot, unsigned offset)
     if (!fuzz_chip->function[slot]) {
         slot = SIO_SLOT_FDC;
     }
-    return fuzz_chip->res.route[slot].base + (offset & OFFSET_HIGH ? 0x400 : 0) +
+    return fuzz_chip->res.route[slot].base +
+           (offset & OFFSET_HIGH ? 0x400 : 0) +
            offset % (slot == SIO_SLOT_RUNTIME ? 16 : 8);
 }
 
@@ -207,7 +208,10 @@ static void check_uart(SioSlot slot, uint16_t base)
     out(slot, 1, 0);
     out(slot, 3, 0x03);
     out(slot, 4, 0x10);
+
+    /* What the peer sent before the reset has come in since. */
     in(slot, 0);
+    in(slot, 5);
     out(slot, 0, 0x5a);
     clock_advance(20 * SCALE_MS, false);
     expect("LSR", in(slot, 5), 0x61);

@@ -38,7 +38,6 @@ static const Knob knobs[] = {
 };
 /* clang-format on */
 
-
 static void knob_set(const Knob *knob, unsigned device_mask, const char *value)
 {
     for (unsigned i = 0; i < fuzz_devices->len; i++) {
@@ -55,7 +54,6 @@ static void knob_set(const Knob *knob, unsigned device_mask, const char *value)
 
 void knob_turn(const uint8_t *arg)
 {
-
     const Knob *knob = &knobs[arg[0] % ARRAY_SIZE(knobs)];
     unsigned values = g_strv_length((char **)knob->values);
 

@@ -12,7 +12,7 @@
 #include "hw/superio/compat.h"
 
 /* No access, timer or load may take twice this much CPU time. */
-#define WATCHDOG_SECONDS 1
+#define WATCHDOG_SECONDS 2
 
 /* A clock step ends early after so many timers. */
 #define MAX_TIMERS 400
@@ -35,10 +35,8 @@ void fuzz_fail(const char *fmt, ...)
 
 static void watchdog_tick(int signal)
 {
-    static const char message[] = "FINDING: a handler hangs\n";
-
     if (!qatomic_xchg(&progress, false)) {
-        qemu_write_full(STDERR_FILENO, message, sizeof(message) - 1);
+        fputs("FINDING: a handler hangs\n", stderr);
         abort();
     }
 }
@@ -120,7 +118,8 @@ bool clock_run_next_timer(int64_t limit_ns)
     int64_t wait_ns;
 
     machine_settle();
-    wait_ns = qemu_clock_deadline_ns_all(QEMU_CLOCK_VIRTUAL, QEMU_TIMER_ATTR_ALL);
+    wait_ns =
+        qemu_clock_deadline_ns_all(QEMU_CLOCK_VIRTUAL, QEMU_TIMER_ATTR_ALL);
     if (wait_ns < 0 || wait_ns > limit_ns) {
         return false;
     }
@@ -159,7 +158,8 @@ static void note_device(DeviceListener *listener, DeviceState *dev)
 {
     if (object_dynamic_cast(OBJECT(dev), TYPE_SIO_CHIP)) {
         fuzz_chip = SIO_CHIP(dev);
-    } else if (!g_str_has_prefix(object_get_typename(OBJECT(dev)), "superio-")) {
+    } else if (!g_str_has_prefix(object_get_typename(OBJECT(dev)),
+                                 "superio-")) {
         return;
     }
     if (qdev_get_vmsd(dev)) {

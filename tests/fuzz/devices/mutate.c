@@ -102,7 +102,8 @@ size_t LLVMFuzzerCustomCrossOver(const uint8_t *first, size_t first_size,
     size_t count = second_size / sizeof(Step);
     size_t skip = below(rand, count + 1);
 
-    g_array_append_vals(steps, first, below(rand, first_size / sizeof(Step) + 1));
+    g_array_append_vals(steps, first,
+                        below(rand, first_size / sizeof(Step) + 1));
     g_array_append_vals(steps, second + skip * sizeof(Step), count - skip);
     return store(steps, out, max_size);
 }
@@ -115,8 +116,8 @@ static int test_one_input(const uint8_t *data, size_t size)
 
 int run_libfuzzer(const char *options, const Menu *the_menu)
 {
-    g_autofree char *line = g_strdup_printf(
-        "fuzzer -max_len=%zu %s", MAX_STEPS * sizeof(Step), options);
+    g_autofree char *line = g_strdup_printf("fuzzer -max_len=%zu %s",
+                                            MAX_STEPS * sizeof(Step), options);
     char **argv = g_strsplit(line, " ", -1);
     int argc = (int)g_strv_length(argv);
 

@@ -15,6 +15,9 @@ from pathlib import Path
 FINDINGS = Path(__file__).resolve().parent / "findings"
 SEEDED_INPUTS = 100
 
+# The fuzzer puts its own disks in; the drives keep the cache mode.
+BLANK = "driver=null-co,size=1440k,read-zeroes=on,cache=unsafe"
+
 PRINTER = "superio-printer,chardev=lpt"
 LAPLINK = "superio-laplink,chardev=lpt"
 HOST = "superio-host-parallel,chardev=host-lpt"
@@ -53,8 +56,8 @@ def board_arguments(name):
     args = ["-machine", f"{machine},pit=off,hpet=off", "-m", "16",
             "-global", "apic-common.vapic=off",
             "-device", "isa-vga,vgamem_mb=1",
-            "-drive", "if=floppy,index=0,cache=unsafe",
-            "-drive", "if=floppy,index=1,cache=unsafe"]
+            "-drive", f"if=floppy,index=0,{BLANK}",
+            "-drive", f"if=floppy,index=1,{BLANK}"]
     device = f"{chip},timing={timing},{options}"
     if not peripheral:
         return [*args, "-device", device]

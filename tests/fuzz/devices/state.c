@@ -74,7 +74,8 @@ static void save(Snapshot *snapshot)
     snapshot->sections =
         g_ptr_array_new_with_free_func((GDestroyNotify)g_byte_array_unref);
     for (unsigned i = 0; i < fuzz_devices->len; i++) {
-        g_ptr_array_add(snapshot->sections, save_device(fuzz_devices->pdata[i]));
+        g_ptr_array_add(snapshot->sections,
+                        save_device(fuzz_devices->pdata[i]));
     }
 }
 
@@ -83,7 +84,8 @@ static const char *try_load(const Snapshot *snapshot)
 {
     fuzz_now_ns = snapshot->now_ns;
     for (unsigned i = 0; i < fuzz_devices->len; i++) {
-        if (!load_device(fuzz_devices->pdata[i], snapshot->sections->pdata[i])) {
+        if (!load_device(fuzz_devices->pdata[i],
+                         snapshot->sections->pdata[i])) {
             return qdev_get_vmsd(fuzz_devices->pdata[i])->name;
         }
     }
@@ -223,11 +225,14 @@ static void damage(Snapshot *snapshot, const uint8_t *arg)
     if (!size) {
         return;
     }
+    if (object_dynamic_cast(OBJECT(dev), "superio-floppy")) {
+        disks_note_damage();
+    }
     span = &g_array_index(spans, Span, arg[1] % spans->len);
     p = section->data + span->offset + arg[2] % span->count * span->size;
-    stn_be_p(p, (int)span->size,
-             damaged_value(ldn_be_p(p, (int)span->size), 8 * span->size,
-                           &arg[3]));
+    stn_be_p(
+        p, (int)span->size,
+        damaged_value(ldn_be_p(p, (int)span->size), 8 * span->size, &arg[3]));
     qemu_log("fuzzer: %s.%s = 0x%" PRIx64 "\n", qdev_get_vmsd(dev)->name,
              span->name, ldn_be_p(p, (int)span->size));
 }

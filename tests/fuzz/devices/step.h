@@ -11,28 +11,28 @@
 
 /* After each operation, its arguments. A "slot" is a function of the chip. */
 typedef enum Op {
-    OP_OUT,         /* slot offset width repeats pause count byte... */
-    OP_IN,          /* slot offset width repeats pause */
-    OP_CONFIG,      /* index keep flip: becomes (old & keep) ^ flip */
-    OP_FDC_SEND,    /* count byte... */
-    OP_FDC_RESEND,  /* count first victim flip: bytes of the last result */
-    OP_FDC_MOVE,    /* low high pause: so many data or result bytes */
-    OP_FDC_WAIT,    /* timers: until the controller has nothing to do */
-    OP_DMA,         /* channel mode page low high count-low count-high */
-    OP_IDS,         /* C H R N dC dH dR dN: fills the buffer */
-    OP_CLOCK,       /* mantissa exponent late */
-    OP_TIMERS,      /* count */
-    OP_HOST_TIME,   /* lets a millisecond of real time pass */
-    OP_BUSY_HOST,   /* on: the models take the clock for the host's */
-    OP_DISK,        /* unit image read-only */
-    OP_PEER_SEND,   /* peer repeats count byte... */
-    OP_PEER_STATE,  /* peer room event lines */
-    OP_PROPERTY,    /* knob device value... */
-    OP_INSPECT,     /* device */
-    OP_RESET,       /* of the machine */
-    OP_MIGRATE,     /* saves, and loads at once */
-    OP_SNAPSHOT,    /* restore: takes one, or goes back to it */
-    OP_DAMAGE,      /* device field element how value... */
+    OP_OUT,        /* slot offset width repeats pause count byte... */
+    OP_IN,         /* slot offset width repeats pause */
+    OP_CONFIG,     /* index keep flip: becomes (old & keep) ^ flip */
+    OP_FDC_SEND,   /* count byte... */
+    OP_FDC_RESEND, /* count first victim flip: bytes of the last result */
+    OP_FDC_MOVE,   /* low high pause: so many data or result bytes */
+    OP_FDC_WAIT,   /* timers: until the controller has nothing to do */
+    OP_DMA,        /* channel mode page low high count-low count-high */
+    OP_IDS,        /* C H R N dC dH dR dN: fills the buffer */
+    OP_CLOCK,      /* mantissa exponent late */
+    OP_TIMERS,     /* count */
+    OP_HOST_TIME,  /* lets a millisecond of real time pass */
+    OP_BUSY_HOST,  /* on: the models take the clock for the host's */
+    OP_DISK,       /* unit image read-only */
+    OP_PEER_SEND,  /* peer repeats count byte... */
+    OP_PEER_STATE, /* peer room event lines */
+    OP_PROPERTY,   /* knob device value... */
+    OP_INSPECT,    /* device */
+    OP_RESET,      /* of the machine */
+    OP_MIGRATE,    /* saves, and loads at once */
+    OP_SNAPSHOT,   /* restore: takes one, or goes back to it */
+    OP_DAMAGE,     /* device field element how value... */
     OP_COUNT,
 } Op;
 
