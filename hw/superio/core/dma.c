@@ -12,7 +12,7 @@
  */
 #include "qemu/osdep.h"
 #include "hw/superio/compat.h"
-#include "hw/superio/dma.h"
+#include "hw/superio/function.h"
 
 FIELD(I8237_MODE, TYPE, 2, 2)
 FIELD(I8237_MODE, AUTOINIT, 4, 1)
@@ -78,6 +78,39 @@ uint32_t sio_dma_remaining(const SioDma *dma)
     return (uint16_t)(regs->base[COUNT] - (unsigned)regs->now[COUNT]) + 1;
 }
 
+/* Set during a cycle on a device, whose handler could lead back to us. */
+static bool bus_taken;
+
+/*
+ * Moves up to @len bytes of RAM, or one byte of anything else, and returns how
+ * many. Our own ports do not answer, since AEN is high during a DMA cycle.
+ */
+static size_t dma_access(hwaddr address, uint8_t *buf, hwaddr len,
+                         bool to_memory)
+{
+    const MemTxAttrs attrs = MEMTXATTRS_UNSPECIFIED;
+    MemoryRegion *region;
+    hwaddr offset;
+
+    RCU_READ_LOCK_GUARD();
+    region = address_space_translate(&address_space_memory, address, &offset,
+                                     &len, to_memory, attrs);
+    if (memory_region_is_ram(region)) {
+        address_space_rw(&address_space_memory, address, attrs, buf, len,
+                         to_memory);
+        return len;
+    }
+    if (!object_dynamic_cast(memory_region_owner(region), TYPE_SIO_FUNCTION)) {
+        bus_taken = true;
+        address_space_rw(&address_space_memory, address, attrs, buf, 1,
+                         to_memory);
+        bus_taken = false;
+    } else if (!to_memory) {
+        *buf = 0xff;
+    }
+    return 1;
+}
+
 /* The address counter has 16 bits and never carries into the page register. */
 static void dma_access_memory(const I8257Regs *regs, uint8_t *buf, size_t len,
                               bool to_memory)
@@ -91,8 +124,7 @@ static void dma_access_memory(const I8257Regs *regs, uint8_t *buf, size_t len,
         uint16_t offset = down ? start - cycles : start + cycles;
         size_t run = down ? 1 : MIN(len, (size_t)(PAGE_BYTES - offset));
 
-        address_space_rw(&address_space_memory, page | offset,
-                         MEMTXATTRS_UNSPECIFIED, buf, run, to_memory);
+        run = dma_access(page | offset, buf, run, to_memory);
         buf += run;
         len -= run;
         cycles += run;
@@ -146,7 +178,8 @@ size_t sio_dma_from_memory(SioDma *dma, uint8_t *buf, size_t len, bool *tc)
 
 static bool dma_serve(SioDma *dma)
 {
-    if (!dma->requested || !runstate_is_running() || !sio_dma_remaining(dma)) {
+    if (!dma->requested || bus_taken || !runstate_is_running() ||
+        !sio_dma_remaining(dma)) {
         return false;
     }
     sio_dma_request(dma, false);
