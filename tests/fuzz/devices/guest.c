@@ -123,7 +123,7 @@ void guest_fdc_wait(unsigned timers)
 {
     while (timers-- && !(in(SIO_SLOT_FDC, FDC_MSR) & MSR_DIO) &&
            clock_run_next_timer(LONGEST_WAIT_NS)) {
-        continue;
+        /* The condition does the work. */
     }
 }
 
@@ -159,11 +159,22 @@ static void expect(const char *what, unsigned got, unsigned wanted)
     }
 }
 
+/* By the clock, since another function's timers can be many. */
+static void fdc_await(void)
+{
+    int64_t end_ns = fuzz_now_ns + 2 * NANOSECONDS_PER_SECOND;
+
+    while (!(in(SIO_SLOT_FDC, FDC_MSR) & MSR_DIO) &&
+           clock_run_next_timer(end_ns - fuzz_now_ns)) {
+        /* The condition does the work. */
+    }
+}
+
 static void fdc_command(const char *bytes, unsigned count)
 {
     fdc_ready();
     guest_fdc_send((const uint8_t *)bytes, count);
-    guest_fdc_wait(4 * SECTOR_SIZE);
+    fdc_await();
     guest_fdc_move(FDC_RESULT_MAX, 0);
 }
 
@@ -173,7 +184,7 @@ static void check_fdc(void)
 
     out(SIO_SLOT_FDC, FDC_DOR, 0x1c);
     out(SIO_SLOT_FDC, FDC_CCR, 0);
-    guest_fdc_wait(PATIENCE);
+    fdc_await();
     for (unsigned unit = 0; unit < 4; unit++) {
         fdc_command("\x08", 1);
         expect("the polled ST0", guest_result[0], 0xc0 | unit);

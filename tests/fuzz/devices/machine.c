@@ -89,7 +89,7 @@ void machine_settle(void)
 {
     qatomic_set(&progress, true);
     while (aio_bh_poll(qemu_get_aio_context())) {
-        continue;
+        /* The condition does the work. */
     }
 }
 
