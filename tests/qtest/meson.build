@@ -30,7 +30,7 @@ superio_qtest_lib = static_library(
   dependencies: superio_qtest_deps, build_by_default: false)
 
 qtests = {}
-foreach dir : ['chips', 'fdc', 'floppy', 'uart', 'parallel']
+foreach dir : ['chips', 'fdc', 'floppy', 'uart', 'parallel', 'state']
   if fs.exists(dir / 'meson.build')
     subdir(dir)
   endif
