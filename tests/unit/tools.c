@@ -4,14 +4,34 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
+#include <glib/gstdio.h>
 #include <sys/wait.h>
 #include "support.h"
 
+static char *test_dir;
+
+static void remove_test_dir(void *unused)
+{
+    g_autoptr(GDir) dir = g_dir_open(test_dir, 0, NULL);
+    const char *name;
+
+    while ((name = g_dir_read_name(dir))) {
+        g_autofree char *path = g_build_filename(test_dir, name, NULL);
+
+        g_unlink(path);
+    }
+    g_rmdir(test_dir);
+    g_clear_pointer(&test_dir, g_free);
+}
+
 static char *path_of(const char *name)
 {
-    /* GLib makes a new one for each test, and removes it. */
-    g_mkdir_with_parents(g_get_home_dir(), 0700);
-    return g_build_filename(g_get_home_dir(), name, NULL);
+    if (!test_dir) {
+        test_dir = g_dir_make_tmp("superio-XXXXXX", NULL);
+        g_assert_nonnull(test_dir);
+        g_test_queue_destroy(remove_test_dir, NULL);
+    }
+    return g_build_filename(test_dir, name, NULL);
 }
 
 int run(char **out, char **err, const char *format, ...)
@@ -62,7 +82,7 @@ GByteArray *get_file(const char *name)
 
 int main(int argc, char **argv)
 {
-    g_test_init(&argc, &argv, G_TEST_OPTION_ISOLATE_DIRS, NULL);
+    g_test_init(&argc, &argv, NULL);
     add_libdsk_tests();
     add_superio_image_tests();
     return g_test_run();
