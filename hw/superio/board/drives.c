@@ -5,6 +5,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "qemu/osdep.h"
+#include "hw/superio/dma.h"
 #include "hw/superio/floppy.h"
 #include "monitor/qdev.h"
 #include "qapi/error.h"
@@ -229,6 +230,8 @@ bool sio_board_replace_fdc(ISABus *isa, BusState *cable, Object *parent,
             return false;
         }
     }
+    sio_dma_vacate(isa,
+                   object_property_get_uint(OBJECT(fdc), "dma", &error_abort));
     sio_board_remove(isa, fdc);
     return true;
 }

@@ -57,9 +57,9 @@ static void unmap_ports(ISABus *isa, DeviceState *dev)
 }
 
 /*
- * These devices were never meant to go. isa-parallel stays a reset handler and
- * isa-fdc a DMA handler, so their memory has to last. That also spares a
- * management program a DEVICE_DELETED event.
+ * These devices were never meant to go. isa-parallel stays a reset handler, so
+ * their memory has to last. That also spares a management program a
+ * DEVICE_DELETED event.
  */
 void sio_board_remove(ISABus *isa, DeviceState *dev)
 {

@@ -282,6 +282,34 @@ void sio_dma_post_load(SioDma *dma)
     }
 }
 
+bool sio_dma_shows_terminal_count(const SioDma *dma)
+{
+    return dma->controller && (dma->controller->status & BIT(dma->channel));
+}
+
+void sio_dma_restore_terminal_count(SioDma *dma)
+{
+    if (dma->controller) {
+        dma->controller->status |= BIT(dma->channel);
+    }
+}
+
+static int dma_vacant_handler(void *opaque, int channel, int pos, int size)
+{
+    return pos;
+}
+
+void sio_dma_vacate(ISABus *bus, unsigned channel)
+{
+    IsaDma *controller = channel < 8 ? bus->dma[channel / 4] : NULL;
+
+    if (controller) {
+        ISADMA_GET_CLASS(controller)
+            ->register_channel(controller, (int)channel, dma_vacant_handler,
+                               NULL);
+    }
+}
+
 void sio_dma_init(SioDma *dma, void (*ready)(void *opaque), void *opaque)
 {
     *dma = (SioDma){

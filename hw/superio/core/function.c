@@ -41,6 +41,35 @@ static int function_post_load(void *opaque, int version_id)
     return 0;
 }
 
+static bool terminal_count_needed(void *opaque)
+{
+    SioFunction *fn = opaque;
+
+    return sio_dma_shows_terminal_count(&fn->dma);
+}
+
+static int terminal_count_post_load(void *opaque, int version_id)
+{
+    SioFunction *fn = opaque;
+
+    sio_dma_restore_terminal_count(&fn->dma);
+    return 0;
+}
+
+static const VMStateDescription terminal_count_vmstate = {
+    .name = TYPE_SIO_FUNCTION "/terminal-count",
+    .version_id = 1,
+    .minimum_version_id = 1,
+    .needed = terminal_count_needed,
+    .post_load = terminal_count_post_load,
+    .fields = (const VMStateField[]){ VMSTATE_END_OF_LIST() },
+};
+
+static const VMStateDescription *function_subsections[] = {
+    &terminal_count_vmstate,
+    NULL,
+};
+
 const VMStateDescription sio_function_vmstate = {
     .name = TYPE_SIO_FUNCTION,
     .version_id = 1,
@@ -49,6 +78,7 @@ const VMStateDescription sio_function_vmstate = {
     .fields = (const VMStateField[]){ VMSTATE_BOOL(irq_level, SioFunction),
                                       VMSTATE_BOOL(dma.requested, SioFunction),
                                       VMSTATE_END_OF_LIST() },
+    .subsections = function_subsections,
 };
 
 static void function_init(Object *obj)

@@ -68,4 +68,11 @@ void sio_dma_destroy(SioDma *dma);
 void sio_dma_connect(SioDma *dma, ISABus *bus, int channel);
 void sio_dma_post_load(SioDma *dma);
 
+/* The channel's bit in the status register, which the 8237 does not migrate. */
+bool sio_dma_shows_terminal_count(const SioDma *dma);
+void sio_dma_restore_terminal_count(SioDma *dma);
+
+/* For the board: takes a channel's handler from a device that is gone. */
+void sio_dma_vacate(ISABus *bus, unsigned channel);
+
 #endif

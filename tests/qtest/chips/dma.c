@@ -149,8 +149,35 @@ static void test_into_device_memory(SioMachine *m)
     assert_memory(m, 0xa0000 + 511, 511);
 }
 
+/* QEMU's 8237 leaves its status register out of a saved state. */
+static void test_terminal_count_migrates(SioMachine *m)
+{
+    SioFd fd = start(m);
+
+    sio_8237_start(m, 2, SIO_8237_TO_MEMORY, SIO_8237_BUFFER, 512);
+    sio_fd_expect(sio_fd_command(&fd, READ_FROM_1), ENDED_BEFORE("02"));
+    sio_machine_migrate(m);
+    g_assert_cmphex(sio_8237_status(m), ==, 0x04);
+    sio_machine_migrate(m);
+    g_assert_cmphex(sio_8237_status(m), ==, 0x00);
+}
+
+/* The board's controller is gone, and must not answer on its old channel. */
+static void test_software_request(SioMachine *m)
+{
+    const uint16_t request_register = 0x09;
+
+    start_with_disk(m, "");
+    sio_8237_start(m, 2, SIO_8237_TO_MEMORY, SIO_8237_BUFFER, 512);
+    sio_outb(m, request_register, 0x04 | 2);
+    g_assert_cmphex(irq_levels(m), ==, 0);
+}
+
 void add_dma_tests(void)
 {
+    sio_test_add("8237/status-migrates", SIO_PC87334,
+                 test_terminal_count_migrates);
+    sio_test_add("8237/software-request", SIO_PC87334, test_software_request);
     sio_test_add("8237/terminal-count", SIO_PC87334, test_terminal_count);
     sio_test_add("8237/auto-initialise", SIO_PC87334, test_auto_initialise);
     sio_test_add("8237/addresses", SIO_PC87334, test_addresses);
