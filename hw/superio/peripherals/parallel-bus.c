@@ -55,20 +55,24 @@ static void peripheral_reset_hold(SIO_RESET_ARGS(obj))
     }
 }
 
-static bool peripheral_pins_valid(void *opaque, int version_id)
+/* A machine can be resumed after a failed load, and must still be savable. */
+static int peripheral_post_load(void *opaque, int version_id)
 {
-    const SioPeripheral *p = opaque;
+    SioPeripheral *p = opaque;
 
-    return !(p->pins & ~(SIO_PINS_RELEASED | SIO_PINS_STATUS));
+    if (p->pins & ~(SIO_PINS_RELEASED | SIO_PINS_STATUS)) {
+        p->pins = SIO_PINS_OPEN;
+        return -EINVAL;
+    }
+    return 0;
 }
 
 const VMStateDescription sio_peripheral_vmstate = {
     .name = TYPE_SIO_PERIPHERAL,
     .version_id = 1,
     .minimum_version_id = 1,
+    .post_load = peripheral_post_load,
     .fields = (const VMStateField[]){ VMSTATE_UINT32(pins, SioPeripheral),
-                                      VMSTATE_VALIDATE("pins exist",
-                                                       peripheral_pins_valid),
                                       VMSTATE_END_OF_LIST() },
 };
 
