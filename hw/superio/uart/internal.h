@@ -96,6 +96,8 @@ struct SioUart {
     MemoryRegion ports;
     qemu_irq ring;
     QEMUTimer *timer;
+    QEMUTimer *sleep_poll;
+    Notifier suspend;
     UartLink wire;
     UartLink infrared;
 
@@ -201,6 +203,8 @@ void sio_uart_timeout_event(SioUart *s, int64_t when_ns);
 
 /* pins.c */
 void sio_uart_pins_class_init(ObjectClass *klass);
+void sio_uart_pins_init(SioUart *s);
+void sio_uart_pins_destroy(SioUart *s);
 void sio_uart_drive_pins(SioUart *s);
 void sio_uart_sense_pins(SioUart *s);
 void sio_uart_modem_poll_event(SioUart *s, int64_t when_ns);

@@ -175,6 +175,38 @@ void sio_uart_modem_poll_event(SioUart *s, int64_t when_ns)
     sio_uart_sense_pins(s);
 }
 
+/* Virtual timers do not run while the machine sleeps, and a ring wakes it. */
+static void pins_poll_asleep(void *opaque)
+{
+    SioUart *s = opaque;
+
+    if (s->config.wake_on_ring && s->wire.kind == UART_LINK_HOST_PORT &&
+        runstate_check(RUN_STATE_SUSPENDED)) {
+        sio_uart_sense_pins(s);
+        sio_uart_leave(s);
+        timer_mod(s->sleep_poll,
+                  qemu_clock_get_ns(QEMU_CLOCK_REALTIME) + MODEM_POLL_NS);
+    }
+}
+
+static void pins_suspended(Notifier *notifier, void *data)
+{
+    timer_mod(container_of(notifier, SioUart, suspend)->sleep_poll, 0);
+}
+
+void sio_uart_pins_init(SioUart *s)
+{
+    s->sleep_poll = timer_new_ns(QEMU_CLOCK_REALTIME, pins_poll_asleep, s);
+    s->suspend.notify = pins_suspended;
+    qemu_register_suspend_notifier(&s->suspend);
+}
+
+void sio_uart_pins_destroy(SioUart *s)
+{
+    notifier_remove(&s->suspend);
+    g_clear_pointer(&s->sleep_poll, timer_free);
+}
+
 static char *pins_get_modem_lines(Object *obj, Error **errp)
 {
     SioUart *s = SIO_UART(obj);

@@ -183,6 +183,7 @@ static void uart_realize(DeviceState *dev, Error **errp)
     }
     s->divisor = POWER_UP_DIVISOR;
     sio_uart_clock_init(s);
+    sio_uart_pins_init(s);
     sio_uart_link_init(&s->wire, &uart_link_ops, s);
     sio_uart_link_init(&s->infrared, &uart_link_ops, s);
     sio_uart_derive(s);
@@ -196,6 +197,7 @@ static void uart_unrealize(DeviceState *dev)
 
     sio_uart_link_destroy(&s->infrared);
     sio_uart_link_destroy(&s->wire);
+    sio_uart_pins_destroy(s);
     g_clear_pointer(&s->timer, timer_free);
 }
 

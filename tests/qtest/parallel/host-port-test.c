@@ -1,5 +1,5 @@
 /*
- * A port of the host behind -parallel, played by ppdev-mock.c.
+ * A port of the host behind -parallel or -serial, played by ppdev-mock.c.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -25,7 +25,7 @@ static void host_set_pins(HostPort *host, uint8_t status, uint8_t data)
 }
 
 /* LD_PRELOAD cannot hold every path, so the mock goes by its descriptor. */
-static HostPort host_start(SioMachine *m, SioLptMode mode)
+static HostPort host_open(SioMachine *m, const char *kind, uint8_t status)
 {
     const char *path = sio_machine_file(m, "parport");
     int mock = open(
@@ -35,14 +35,18 @@ static HostPort host_start(SioMachine *m, SioLptMode mode)
     HostPort host = { .fd = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0600) };
 
     g_assert_cmpint(mock, >=, 0);
-    host_set_pins(&host, READY, 0xff);
+    host_set_pins(&host, status, 0xff);
     g_setenv("LD_PRELOAD", preload, true);
-    sio_machine_start(m, "",
-                      "-chardev parallel,id=host,path=%s "
-                      "-parallel chardev:host",
-                      path);
+    sio_machine_start(m, "", "-chardev %s,id=host,path=%s -%s chardev:host",
+                      kind, path, kind);
     g_unsetenv("LD_PRELOAD");
     close(mock);
+    return host;
+}
+
+static HostPort host_start(SioMachine *m, SioLptMode mode)
+{
+    HostPort host = host_open(m, "parallel", READY);
 
     host.lpt = sio_lpt_open(m, mode);
     lseek(host.fd, 0, SEEK_END);
@@ -131,8 +135,32 @@ static void test_byte_after_count(SioMachine *m)
     assert_bits(host.lpt, SIO_LPT_ECR, SIO_ECR_EMPTY, SIO_ECR_EMPTY);
 }
 
+/* LPC47N227 Table 53: RI1 is bit 0 of PME_EN2, at offset 6. */
+static void test_ring_wakes(SioMachine *m)
+{
+    const uint16_t runtime_base = 0x800, pm_base = 0x600;
+    const uint16_t enter_s3 = 1 << 13 | 1 << 10;
+    g_auto(HostPort) host = host_open(m, "serial", 0);
+
+    sio_config_set(m, 0x30, runtime_base / 16);
+    sio_outb(m, runtime_base + 6, 0x01);
+    sio_outb(m, runtime_base + 1, 0x01);
+
+    /* The PIIX4's power management function is device 1.3. */
+    qtest_outl(m->qts, 0xcf8, 0x80000b40);
+    qtest_outl(m->qts, 0xcfc, pm_base | 1);
+    qtest_outl(m->qts, 0xcf8, 0x80000b80);
+    sio_outb(m, 0xcfc, 1);
+    qtest_outw(m->qts, pm_base + 4, enter_s3);
+    qtest_qmp_eventwait(m->qts, "SUSPEND");
+
+    host_set_pins(&host, 1, 0);
+    qtest_qmp_eventwait(m->qts, "WAKEUP");
+}
+
 void add_host_port_tests(void)
 {
+    sio_test_add("host/ring-wakes", SIO_LPC47N227, test_ring_wakes);
     sio_test_add("host/pins", SIO_SUPERIOS, test_pins);
     sio_test_add("host/epp", SIO_PC87334, test_epp);
     sio_test_add("host/fifo", SIO_PC87334, test_fifo_polls);

@@ -5,6 +5,8 @@
  * call that changes a pin or the mode appends a letter and a byte. EPP cycles
  * are QEMU's own reads and writes, at the end of that transcript.
  *
+ * As a serial port, the file rings while its first byte is not 0.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include <stdarg.h>
@@ -24,6 +26,15 @@ static int record(int fd, char letter, int byte)
 static int read_pins(int fd, void *byte, off_t offset)
 {
     return pread(fd, byte, 1, offset) == 1 ? 0 : -1;
+}
+
+static int read_modem_lines(int fd, int *lines)
+{
+    char ringing = 0;
+    int ret = read_pins(fd, &ringing, 0);
+
+    *lines = ringing ? TIOCM_RI : 0;
+    return ret;
 }
 
 int ioctl(int fd, unsigned long request, ...)
@@ -51,6 +62,8 @@ int ioctl(int fd, unsigned long request, ...)
         return record(fd, 'R', *(int *)arg);
     case PPSETMODE:
         return record(fd, 'M', *(int *)arg & IEEE1284_ADDR ? 'a' : 'd');
+    case TIOCMGET:
+        return read_modem_lines(fd, arg);
     default:
         return (int)syscall(SYS_ioctl, fd, request, arg);
     }
