@@ -12,6 +12,7 @@
 
 #define BATCH_MS 1
 #define EXIT_WAIT_MS 2000
+#define WRITABLE_OR_GONE (G_IO_OUT | G_IO_HUP | G_IO_ERR)
 
 bool sio_backends_held(void)
 {
@@ -33,12 +34,51 @@ static void output_unwatch(SioOutput *out)
     g_clear_handle_id(&out->watch, g_source_remove);
 }
 
+/* A replay expects each write at the same instruction, not at a host time. */
+static bool output_is_recorded(SioOutput *out)
+{
+    return qemu_chr_has_feature(out->chr->chr, QEMU_CHAR_FEATURE_REPLAY);
+}
+
+static gboolean note_ready(void *unused, GIOCondition cond, void *ready)
+{
+    *(bool *)ready = true;
+    return G_SOURCE_REMOVE;
+}
+
+/*
+ * A chardev's log file gets a copy of every write that the peer refuses. So
+ * where there may be one, we ask the peer first.
+ */
+static bool output_would_log_twice(SioOutput *out)
+{
+    static GMainContext *context;
+    Chardev *chr = out->chr->chr;
+    GSource *watch = NULL;
+    bool ready = false;
+
+    if (chr && (chr->logfd >= 0 || CHARDEV_IS_MUX(chr)) &&
+        CHARDEV_GET_CLASS(chr)->chr_add_watch && !output_is_recorded(out)) {
+        watch = CHARDEV_GET_CLASS(chr)->chr_add_watch(chr, WRITABLE_OR_GONE);
+    }
+    if (!watch) {
+        return false;
+    }
+    context = context ?: g_main_context_new();
+    g_source_set_callback(watch, (GSourceFunc)note_ready, &ready, NULL);
+    g_source_attach(watch, context);
+    g_main_context_iteration(context, false);
+    g_source_destroy(watch);
+    g_source_unref(watch);
+    return !ready;
+}
+
 /* Leaves in the buffer only what a stalled peer has refused. */
 static void output_send(SioOutput *out)
 {
     uint32_t done = 0;
 
-    while (done < out->used) {
+    while (done < out->used && !output_would_log_twice(out)) {
         int n;
 
         errno = 0;
@@ -87,8 +127,8 @@ bool sio_output_flush(SioOutput *out)
     if (out->used && !out->watch && !sio_backends_held()) {
         output_send(out);
         if (out->used) {
-            out->watch = qemu_chr_fe_add_watch(
-                out->chr, G_IO_OUT | G_IO_HUP | G_IO_ERR, output_writable, out);
+            out->watch = qemu_chr_fe_add_watch(out->chr, WRITABLE_OR_GONE,
+                                               output_writable, out);
             if (!out->watch) {
                 output_arm(out);
             }
@@ -105,12 +145,6 @@ static void output_batch_ends(void *opaque)
         sio_output_flush(out);
         output_tell_owner(out);
     }
-}
-
-/* A replay expects each write at the same instruction, not at a host time. */
-static bool output_is_recorded(SioOutput *out)
-{
-    return qemu_chr_has_feature(out->chr->chr, QEMU_CHAR_FEATURE_REPLAY);
 }
 
 void sio_output_schedule(SioOutput *out)

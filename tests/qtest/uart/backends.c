@@ -143,6 +143,27 @@ static void test_pty_closed_while_stalled(Bench *b)
     check(b, RBR, 'a');
 }
 
+/* QEMU logs a write that the peer refuses, as well as the one that it takes. */
+static void test_log_of_stalled_peer(Bench *b)
+{
+    g_autoptr(SioLine) other = sio_line_new(b->m, "other");
+    const char *path = sio_machine_file(b->m, "log");
+    g_autofree uint8_t *data = NULL;
+    g_autofree char *log = NULL;
+    size_t size, logged;
+
+    g_free(sio_machine_hmp(b->m,
+                           "chardev-change line socket,path=%s,logfile=%s",
+                           sio_machine_file(b->m, "other"), path));
+    sio_line_accept(other);
+    size = bench_stall(b);
+    data = bench_pattern(size);
+    sio_line_expect(other, data, size);
+    sio_machine_stop(b->m);
+    g_assert_true(g_file_get_contents(path, &log, &logged, NULL));
+    g_assert_cmpmem(log, logged, data, size);
+}
+
 static void test_chardev_change(Bench *b)
 {
     g_autoptr(SioLine) other = sio_line_new(b->m, "other");
@@ -314,6 +335,7 @@ void add_backend_tests(void)
               test_peer_comes_and_goes);
     bench_add("backend/pty-closed", one, FAST | UNSTARTED,
               test_pty_closed_while_stalled);
+    bench_add("backend/log", one, FAST, test_log_of_stalled_peer);
     bench_add("backend/change", one, FAST, test_chardev_change);
     bench_add("backend/guest-ends-qemu", one, FAST | UNSTARTED,
               test_guest_ends_qemu);
