@@ -8,6 +8,8 @@
 #include "core.h"
 #include "trace.h"
 
+#define IO_RETRY_NS (100 * SCALE_US)
+
 /* Asks, from inside sio_fdc_run(), to be run again no later than @ns. */
 void sio_fdc_run_at(SioFdc *s, int64_t ns)
 {
@@ -36,7 +38,11 @@ void sio_fdc_run(SioFdc *s)
     sio_fdc_power_run(s);
     if (sio_fdc_clocked(s)) {
         sio_fdc_seeks_run(s);
-        sio_fdc_job_run(s);
+        if (s->phase == FDC_PHASE_EXECUTION && sio_floppy_io_must_wait()) {
+            sio_fdc_run_at(s, sio_fdc_now() + IO_RETRY_NS);
+        } else {
+            sio_fdc_job_run(s);
+        }
         sio_fdc_poll_run(s);
     }
 

@@ -9,6 +9,7 @@
 #include "internal.h"
 #include "qapi/error.h"
 #include "qemu/error-report.h"
+#include "qemu/job.h"
 #include "trace.h"
 
 static SioDisk *disk_of(SioHost *host)
@@ -93,19 +94,26 @@ static int host_write(SioHost *host, uint32_t offset, uint32_t length,
     return ret;
 }
 
+/* Block jobs and exports refuse an image whose user may resize it. */
 static int truncate_image(SioDisk *disk, int64_t size)
 {
     BlockBackend *blk = disk->drive->conf.blk;
     uint64_t perm, shared;
+    int ret;
 
     if (disk->ejected) {
         return -ENOMEDIUM;
     }
     blk_get_perm(blk, &perm, &shared);
-    if (!(perm & BLK_PERM_RESIZE)) {
+    if (!(perm & BLK_PERM_WRITE) ||
+        blk_set_perm(blk, perm | BLK_PERM_RESIZE, shared, NULL) < 0) {
         return -ENOTSUP;
     }
-    return blk_truncate(blk, size, true, PREALLOC_MODE_OFF, 0, NULL);
+    ret = blk_truncate(blk, size, true, PREALLOC_MODE_OFF, 0, NULL);
+    if (!disk->ejected) {
+        blk_set_perm(blk, perm, shared, &error_abort);
+    }
+    return ret;
 }
 
 static int host_resize(SioHost *host, uint32_t size)
@@ -126,6 +134,25 @@ static int host_flush(SioHost *host)
     SioDisk *disk = disk_of(host);
 
     return disk->ejected ? -ENOMEDIUM : blk_flush(disk->drive->conf.blk);
+}
+
+/*
+ * A snapshot job is a bottom half, so it would run inside our request: there
+ * it cannot save the drive, and inside a timer it deadlocks. And QEMU 7.2
+ * drains the block layer for good before it stops the CPUs at exit.
+ */
+bool sio_floppy_io_must_wait(void)
+{
+    JOB_LOCK_GUARD();
+
+    for (Job *job = NULL; (job = job_next_locked(job));) {
+        if (job->status == JOB_STATUS_RUNNING &&
+            (job_type(job) == JOB_TYPE_SNAPSHOT_SAVE ||
+             job_type(job) == JOB_TYPE_SNAPSHOT_LOAD)) {
+            return true;
+        }
+    }
+    return runstate_check(RUN_STATE_SHUTDOWN);
 }
 
 char *sio_floppy_name(SioFloppy *drive)
@@ -183,20 +210,32 @@ bool sio_disk_settle(SioDisk *disk)
     return ret >= 0;
 }
 
+bool sio_floppy_image_is_ours(SioFloppy *drive)
+{
+    return !runstate_check(RUN_STATE_INMIGRATE) &&
+           !(bdrv_get_flags(blk_bs(drive->conf.blk)) & BDRV_O_INACTIVE);
+}
+
+/*
+ * A migration suspends a backend's permissions, and gives them back through
+ * its image. One that was empty then would stay without them.
+ */
+static bool resume_permissions(SioFloppy *drive, Error **errp)
+{
+    GRAPH_RDLOCK_GUARD_MAINLOOP();
+
+    return bdrv_activate(blk_bs(drive->conf.blk), errp) == 0;
+}
+
 bool sio_floppy_take_permissions(SioFloppy *drive, Error **errp)
 {
     BlockBackend *blk = drive->conf.blk;
     bool writable = blk_bs(blk) && blk_supports_write_perm(blk);
-    uint64_t perm, shared;
 
-    /* Others may resize too: loading a qcow2 snapshot does. */
+    /* Others may resize: loading a qcow2 snapshot does. */
     if (!blkconf_apply_backend_options(&drive->conf, !writable, true, errp)) {
         return false;
     }
-    if (writable) {
-        /* If this fails, only writes that change the size are refused. */
-        blk_get_perm(blk, &perm, &shared);
-        blk_set_perm(blk, perm | BLK_PERM_RESIZE, shared, NULL);
-    }
-    return true;
+    return !blk_bs(blk) || !sio_floppy_image_is_ours(drive) ||
+           resume_permissions(drive, errp);
 }

@@ -83,8 +83,7 @@ static void accept_medium(SioFloppy *drive, SioDisk *disk, SioMedium *medium)
 
 bool sio_floppy_insert(SioFloppy *drive, Error **errp)
 {
-    /* Then the image is still another QEMU's, and may be changing. */
-    bool incoming = runstate_check(RUN_STATE_INMIGRATE);
+    bool incoming = !sio_floppy_image_is_ours(drive);
     g_autoptr(GError) error = NULL;
     SioDisk *disk = sio_disk_new(drive);
     SioMedium *medium = sio_medium_open(&disk->host, drive->image_format,

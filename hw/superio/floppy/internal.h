@@ -81,6 +81,9 @@ void sio_disk_free(SioDisk *disk);
 /* What the user calls the drive. */
 char *sio_floppy_name(SioFloppy *drive);
 
+/* Around a migration it is another QEMU's, and may be changing. */
+bool sio_floppy_image_is_ours(SioFloppy *drive);
+
 bool sio_floppy_take_permissions(SioFloppy *drive, Error **errp);
 
 /* Gets finished writes out of QEMU's caches, which a kill would lose. */

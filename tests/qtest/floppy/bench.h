@@ -64,6 +64,7 @@ void add_host_tests(void);
 void add_image_tests(void);
 void add_mechanism_tests(void);
 void add_option_tests(void);
+void add_permission_tests(void);
 void add_snapshot_tests(void);
 
 #endif

@@ -15,6 +15,7 @@ int main(int argc, char **argv)
     add_change_tests();
     add_image_tests();
     add_host_tests();
+    add_permission_tests();
     add_snapshot_tests();
     return g_test_run();
 }

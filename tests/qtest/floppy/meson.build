@@ -1,4 +1,4 @@
 qtests += {'floppy': files(
   'bench.c', 'change.c', 'host.c', 'images.c', 'main.c', 'mechanism.c',
-  'options.c', 'samples.c', 'snapshot.c',
+  'options.c', 'permissions.c', 'samples.c', 'snapshot.c',
 )}
