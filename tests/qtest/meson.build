@@ -30,11 +30,12 @@ superio_qtest_lib = static_library(
   dependencies: superio_qtest_deps, build_by_default: false)
 
 qtests = {}
-foreach dir : ['chips', 'fdc', 'floppy', 'uart', 'parallel', 'state']
-  if fs.exists(dir / 'meson.build')
-    subdir(dir)
-  endif
-endforeach
+subdir('chips')
+subdir('fdc')
+subdir('floppy')
+subdir('parallel')
+subdir('state')
+subdir('uart')
 
 superio_qtests = []
 foreach name, sources : qtests
