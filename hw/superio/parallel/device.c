@@ -220,6 +220,8 @@ static int parallel_post_load(void *opaque, int version_id)
         /* The monitor can resume a machine after a failed loadvm. */
         sio_ecp_abort_cycle(s);
         sio_ecp_clear_fifo(s);
+        s->control &= R_LPT_CONTROL_STORED_MASK;
+        s->ecr &= ~(R_ECR_FULL_MASK | R_ECR_EMPTY_MASK);
         return -EINVAL;
     }
     return 0;

@@ -313,6 +313,8 @@ static int printer_post_load(void *opaque, int version_id)
     }
     /* The monitor can resume a machine after a failed loadvm. */
     p->phase = PRINTER_READY;
+    p->held_count = 0;
+    p->run_length = 0;
     p->id_sent = 0;
     p->input_used = 0;
     return -EINVAL;

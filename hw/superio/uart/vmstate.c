@@ -41,6 +41,18 @@ static bool uart_registers_valid(const SioUart *s)
             !(s->modem_lines & ~UART_MSR_LINES));
 }
 
+/* The monitor can resume a machine after a failed loadvm. */
+static void uart_discard_state(SioUart *s)
+{
+    s->tx = s->rx = (UartFifo){ 0 };
+    s->modem_lines = UART_MODEM_LINES_AUTO;
+    s->rx_end_ns = s->rx_last_ns = 0;
+    if (!uart_clock_runs(s)) {
+        s->stopped_ns = 0;
+    }
+    sio_function_reset(&s->parent_obj);
+}
+
 static int uart_post_load(void *opaque, int version_id)
 {
     SioUart *s = opaque;
@@ -49,6 +61,7 @@ static int uart_post_load(void *opaque, int version_id)
     if (!uart_registers_valid(s) || !fifo_valid(s, &s->tx) ||
         !fifo_valid(s, &s->rx) || s->tx_phase > UART_TX_SHIFTING ||
         !uart_times_valid(s)) {
+        uart_discard_state(s);
         return -EINVAL;
     }
 
@@ -84,8 +97,12 @@ const VMStateDescription sio_uart_vmstate = {
     .post_load = uart_post_load,
     .fields =
         (VMStateField[]){
+            /* What can be refused comes before what only post_load checks. */
             VMSTATE_SIO_FUNCTION(SioUart),
             VMSTATE_SIO_FAULTS(faults, SioUart),
+            VMSTATE_STRUCT(wire, SioUart, 1, sio_uart_link_vmstate, UartLink),
+            VMSTATE_STRUCT(infrared, SioUart, 1, sio_uart_link_vmstate,
+                           UartLink),
 
             VMSTATE_UINT8(rbr, SioUart),
             VMSTATE_UINT8(ier, SioUart),
@@ -121,9 +138,5 @@ const VMStateDescription sio_uart_vmstate = {
             VMSTATE_BOOL(out2_reported, SioUart),
             VMSTATE_INT64_ARRAY(due_ns, SioUart, UART_EVENTS),
             VMSTATE_INT64(stopped_ns, SioUart),
-
-            VMSTATE_STRUCT(wire, SioUart, 1, sio_uart_link_vmstate, UartLink),
-            VMSTATE_STRUCT(infrared, SioUart, 1, sio_uart_link_vmstate,
-                           UartLink),
             VMSTATE_END_OF_LIST() },
 };

@@ -132,8 +132,8 @@ static void test_damaged_state(Bench *b)
         RX_COUNT = TX_PHASE + 6 + 32 + 1,
         RX_END = RX_COUNT + 5,
         FIRST_DUE = RX_END + 4 * 8 + 3,
-        OUTPUT_USED = FIRST_DUE + 9 * 8 + 4096,
-        RING_COUNT = OUTPUT_USED + 4 + 2 * 8192 + 4,
+        RING_COUNT = IER - 1 - 4,
+        OUTPUT_USED = RING_COUNT - 4 - 2 * 8192 - 4,
     };
     static const int damage[][2] = {
         { IER, 0x10 },       { TX_HEAD, 16 },    { TX_COUNT, 17 },
