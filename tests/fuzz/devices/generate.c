@@ -101,7 +101,7 @@ static void damage(Writer *w)
     do {
         EMIT(w, OP_DAMAGE, device, any(w), mostly(w, below(w, 16)), any(w),
              below(w, 2) ? any(w) : below(w, 8), ONE_OF(w, 0, 0, 1, 0xff),
-             any(w));
+             any(w), any(w));
     } while (below(w, 2));
 }
 

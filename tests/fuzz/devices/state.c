@@ -9,6 +9,11 @@
 #include "migration/qemu-file.h"
 #include "qemu/units.h"
 
+/* Of an array of structures, so that a long one does not draw all damage. */
+#define SAMPLED_ELEMENTS 2
+
+#define DAMAGE_GO_ON 7 /* among the arguments of OP_DAMAGE */
+
 typedef struct Snapshot {
     GPtrArray *sections; /* a GByteArray for each of fuzz_devices */
     int64_t now_ns;
@@ -172,9 +177,14 @@ static size_t map_fields(GArray *spans, const VMStateDescription *vmsd,
         }
         if (field->flags & VMS_STRUCT) {
             for (size_t i = 0; i < span.count; i++) {
+                unsigned known = spans->len;
+
                 offset = map_fields(spans, field->vmsd,
                                     opaque + field->offset + i * field->size,
                                     offset);
+                if (i >= SAMPLED_ELEMENTS) {
+                    g_array_set_size(spans, known);
+                }
             }
             continue;
         }
@@ -237,7 +247,10 @@ static void damage(Snapshot *snapshot, const uint8_t *arg)
              span->name, ldn_be_p(p, (int)span->size));
 }
 
-/* After a refusal, the sound state must load. */
+/*
+ * After a refusal the sound state must load. A user can also go on without
+ * that, since a failed loadvm only leaves the machine stopped.
+ */
 void state_load_damaged(const Step *steps, size_t count)
 {
     g_auto(Snapshot) sound = { 0 };
@@ -249,7 +262,7 @@ void state_load_damaged(const Step *steps, size_t count)
     for (size_t i = 0; i < count; i++) {
         damage(&damaged, steps[i].arg);
     }
-    if (try_load(&damaged)) {
+    if (try_load(&damaged) && !(steps[0].arg[DAMAGE_GO_ON] & 1)) {
         load(&sound);
     } else {
         tainted = true;

@@ -32,7 +32,7 @@ typedef enum Op {
     OP_RESET,      /* of the machine */
     OP_MIGRATE,    /* saves, and loads at once */
     OP_SNAPSHOT,   /* restore: takes one, or goes back to it */
-    OP_DAMAGE,     /* device field element how value... */
+    OP_DAMAGE,     /* device field element how value[3] go-on */
     OP_COUNT,
 } Op;
 
