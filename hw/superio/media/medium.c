@@ -141,6 +141,11 @@ SioWriteResult sio_medium_write(SioMedium *medium, unsigned position,
     if (!old || index >= old->count) {
         return SIO_WRITE_HOST_ERROR;
     }
+    /* An earlier write has found that the image can hold such a track. */
+    if (slot->staged && !slot->formatted && !deleted &&
+        sio_track_refill(slot->staged, index, buf, length)) {
+        return SIO_WRITE_OK;
+    }
     track = sio_track_copy(old);
     sio_track_write(track, index, buf, length, deleted);
     losses = sio_medium_losses(medium, place, track);

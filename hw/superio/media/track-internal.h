@@ -50,6 +50,13 @@ SioRecord *sio_track_add(SioTrack *track, SioSectorId id, uint32_t stored);
 
 void sio_track_place(SioTrack *track, SioRecord *record, uint32_t id_pos);
 
+/*
+ * Writes ordinary data to a record, if that would change nothing about the
+ * track but those bytes. Returns whether it did.
+ */
+bool sio_track_refill(SioTrack *track, unsigned index, const uint8_t *buf,
+                      uint32_t length);
+
 /* Sorts the records by position. */
 void sio_track_sort(SioTrack *track);
 

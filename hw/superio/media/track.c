@@ -258,6 +258,12 @@ SioTrack *sio_track_format(const SioTrackLayout *layout, const SioSectorId *ids,
     return track;
 }
 
+static bool id_within(const SioTrack *track, const SioRecord *record,
+                      uint32_t start, uint32_t length)
+{
+    return (record->id_pos + track->length - start) % track->length < length;
+}
+
 /* Drops the records whose IDs start in the @length bytes from @start. */
 static void erase_ids(SioTrack *track, uint32_t start, uint32_t length)
 {
@@ -267,7 +273,7 @@ static void erase_ids(SioTrack *track, uint32_t start, uint32_t length)
     for (unsigned i = 0; i < track->count; i++) {
         SioRecord *record = &track->records[i];
 
-        if ((record->id_pos + track->length - start) % track->length < length) {
+        if (id_within(track, record, start, length)) {
             g_free(record->data);
         } else {
             track->records[kept++] = *record;
@@ -291,4 +297,26 @@ void sio_track_write(SioTrack *track, unsigned index, const uint8_t *buf,
     record->flags = (record->flags & SIO_RECORD_ID_CRC) | SIO_RECORD_DIRTY |
                     (deleted ? SIO_RECORD_DELETED : 0);
     erase_ids(track, record->data_pos, length + SIO_CRC_BYTES);
+}
+
+bool sio_track_refill(SioTrack *track, unsigned index, const uint8_t *buf,
+                      uint32_t length)
+{
+    SioRecord *record = &track->records[index];
+    uint32_t start = record->data_pos % track->length;
+
+    if ((record->flags & ~SIO_RECORD_DIRTY) || record->note ||
+        record->size != length || record->stored != length ||
+        record->copies != 1) {
+        return false;
+    }
+    for (unsigned i = 0; i < track->count; i++) {
+        if (id_within(track, &track->records[i], start,
+                      length + SIO_CRC_BYTES)) {
+            return false;
+        }
+    }
+    memcpy(record->data, buf, length);
+    record->flags |= SIO_RECORD_DIRTY;
+    return true;
 }
