@@ -12,7 +12,7 @@ endforeach
 models = static_library(
   'models', system_ss.apply(kconfig, strict: false).sources(), trace_sources,
   c_args: '-Dregister_module_init=sio_loader_add_init',
-  dependencies: qemu_headers, pic: true)
+  dependencies: qemu_headers, gnu_symbol_visibility: 'hidden', pic: true)
 
 # Debian builds QEMU without the qtest accelerator, so we bring it along.
 qtest_accel = static_library(

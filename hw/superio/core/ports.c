@@ -18,8 +18,8 @@ typedef struct PortGroup {
 
 static bool group_takes(const PortGroup *group, hwaddr offset, unsigned size)
 {
-    return size == 1 || (group->ops->impl.max_access_size != 1 &&
-                         offset + size <= memory_region_size(group->region));
+    return group->ops->impl.max_access_size != 1 &&
+           offset + size <= memory_region_size(group->region);
 }
 
 /* QEMU would refuse to enter the function again, so we find its own ports. */
@@ -74,13 +74,31 @@ static void write_bytes(SioFunction *fn, hwaddr port, uint64_t value,
     }
 }
 
+/* These two stay out of line, so that a single byte passes with one jump. */
+static uint64_t __attribute__((noinline))
+read_wide(const PortGroup *group, hwaddr offset, unsigned size)
+{
+    return group_takes(group, offset, size) ?
+               group->ops->read(group->fn, offset, size) :
+               read_bytes(group->fn, group_port(group, offset), size);
+}
+
+static void __attribute__((noinline))
+write_wide(const PortGroup *group, hwaddr offset, uint64_t value, unsigned size)
+{
+    if (group_takes(group, offset, size)) {
+        group->ops->write(group->fn, offset, value, size);
+    } else {
+        write_bytes(group->fn, group_port(group, offset), value, size);
+    }
+}
+
 static uint64_t group_read(void *opaque, hwaddr offset, unsigned size)
 {
     const PortGroup *group = opaque;
 
-    return group_takes(group, offset, size) ?
-               group->ops->read(group->fn, offset, size) :
-               read_bytes(group->fn, group_port(group, offset), size);
+    return likely(size == 1) ? group->ops->read(group->fn, offset, 1) :
+                               read_wide(group, offset, size);
 }
 
 static void group_write(void *opaque, hwaddr offset, uint64_t value,
@@ -88,10 +106,10 @@ static void group_write(void *opaque, hwaddr offset, uint64_t value,
 {
     const PortGroup *group = opaque;
 
-    if (group_takes(group, offset, size)) {
-        group->ops->write(group->fn, offset, value, size);
+    if (likely(size == 1)) {
+        group->ops->write(group->fn, offset, value, 1);
     } else {
-        write_bytes(group->fn, group_port(group, offset), value, size);
+        write_wide(group, offset, value, size);
     }
 }
 

@@ -72,6 +72,21 @@ void sio_parallel_update(SioParallel *s)
     s->updating = false;
 }
 
+/* Tells those who watch the inputs, which were @old. */
+static void announce_inputs(SioParallel *s, uint32_t old)
+{
+    if ((old ^ s->inputs) & SIO_PIN_NACK) {
+        qemu_set_irq(s->ack, !(s->inputs & SIO_PIN_NACK));
+        sio_parallel_irq_ack_changed(s);
+    }
+    if (s->has_ecr) {
+        if (old & SIO_PIN_NERROR) {
+            sio_ecp_check_error(s);
+        }
+        sio_parallel_update(s);
+    }
+}
+
 void sio_parallel_inputs_changed(void *opaque)
 {
     SioParallel *s = opaque;
@@ -82,15 +97,9 @@ void sio_parallel_inputs_changed(void *opaque)
     } else {
         s->inputs = s->bus.peripheral ? s->bus.peripheral->pins : SIO_PINS_OPEN;
     }
-    if ((old ^ s->inputs) & SIO_PIN_NACK) {
-        qemu_set_irq(s->ack, !(s->inputs & SIO_PIN_NACK));
-        sio_parallel_irq_ack_changed(s);
-    }
-    if (s->has_ecr) {
-        if (old & SIO_PIN_NERROR) {
-            sio_ecp_check_error(s);
-        }
-        sio_parallel_update(s);
+    if (s->ack || s->has_ecr ||
+        FIELD_EX8(s->control, LPT_CONTROL, IRQ_ENABLE)) {
+        announce_inputs(s, old);
     }
 }
 

@@ -19,6 +19,8 @@
 #define WORK_NS (5 * SCALE_US)
 #define ACK_NS (5 * SCALE_US)
 
+#define READY_CONDITION (SIO_PIN_NACK | SIO_PIN_SELECT | SIO_PIN_NERROR)
+
 enum {
     FAULT_PAPER_OUT,
     FAULT_OFFLINE,
@@ -48,13 +50,10 @@ static bool printer_busy(const SioPrinter *p)
     return p->held_count || p->faults.count;
 }
 
-uint32_t sio_printer_condition(const SioPrinter *p)
+static uint32_t __attribute__((noinline)) busy_condition(const SioPrinter *p)
 {
-    uint32_t pins = SIO_PIN_NACK | SIO_PIN_SELECT | SIO_PIN_NERROR;
+    uint32_t pins = READY_CONDITION;
 
-    if (likely(!printer_busy(p))) {
-        return pins;
-    }
     if (printer_has_fault(p, FAULT_PAPER_OUT)) {
         pins = (pins & ~SIO_PIN_NERROR) | SIO_PIN_PAPER_END;
     }
@@ -62,6 +61,11 @@ uint32_t sio_printer_condition(const SioPrinter *p)
         pins &= ~(SIO_PIN_NERROR | SIO_PIN_SELECT);
     }
     return pins | SIO_PIN_BUSY;
+}
+
+uint32_t sio_printer_condition(const SioPrinter *p)
+{
+    return likely(!printer_busy(p)) ? READY_CONDITION : busy_condition(p);
 }
 
 static void printer_print_held(SioPrinter *p)
@@ -78,7 +82,7 @@ void sio_printer_take(SioPrinter *p, uint8_t byte, uint8_t count)
     printer_print_held(p);
 }
 
-static uint32_t printer_pins(const SioPrinter *p)
+static inline uint32_t printer_pins(const SioPrinter *p)
 {
     uint32_t idle = sio_printer_condition(p) | SIO_PINS_RELEASED;
 
