@@ -12,6 +12,7 @@
 #include "loader.h"
 
 #define SIO_COMPAT_IDE
+#define SIO_COMPAT_INTC
 #include "hw/superio/compat.h"
 
 #define REMEDY "; run scripts/build or scripts/package in qemu-superio's source"
@@ -32,6 +33,8 @@ static const TypeSizes shared_types[] = {
     { TYPE_ISA_BUS, 0, sizeof(ISABus) },
     { TYPE_MEMORY_REGION, 0, sizeof(MemoryRegion) },
     { TYPE_I8257, 0, sizeof(I8257State) },
+    { TYPE_PIC_COMMON, 0, sizeof(PICCommonState) },
+    { TYPE_IOAPIC_COMMON, 0, sizeof(IOAPICCommonState) },
     { TYPE_IDE_BUS, 0, sizeof(IDEBus) },
 };
 

@@ -17,7 +17,8 @@ stand_alone = ['pc8477b', 'i82078,package=64', 'i82078,package=44']
 guest_groups = {
   'floppy': [super_ios + stand_alone,
              files('test_bios.py', 'test_floppy_jobs.py',
-                   'test_real_timing.py', 'test_snapshot_jobs.py')],
+                   'test_interrupts.py', 'test_real_timing.py',
+                   'test_snapshot_jobs.py')],
   'images': [super_ios, files('test_images.py')],
   'boot': [super_ios,
            files('test_grub.py', 'test_syslinux.py', 'test_linux.py',

@@ -175,6 +175,9 @@ static void place_function(SioChip *s, SioSlot slot)
     memory_region_set_address(&fn->ports, route->base);
     memory_region_set_enabled(&fn->ports, route->decoded);
     sio_dma_connect(&fn->dma, s->isa, route_dma(route));
+    /* A tap has to see every edge. */
+    fn->irq_latch = sio_irq_latch_find(
+        s->isa, s->irq_taps[slot] ? SIO_IRQ_NONE : route->irq);
 }
 
 void sio_chip_apply(SioChip *s, SioCause cause)

@@ -324,17 +324,19 @@ void sio_fdc_stream_served(SioFdc *s)
     if (!emptied && !stream->strobed) {
         return;
     }
-    if (stream->strobed || stream->pos == stream->length ||
-        !sio_fdc_real_time(s)) {
-        sio_function_set_irq(&s->parent_obj, false);
-    }
     if (emptied) {
-        if (sio_fdc_real_time(s) || stream->pos == stream->length ||
-            stream->start_ns == FDC_NEVER) {
+        bool goes_on = stream->pos < stream->length;
+
+        if (sio_fdc_real_time(s) || !goes_on || stream->start_ns == FDC_NEVER) {
+            if (stream->strobed || !goes_on || !sio_fdc_real_time(s)) {
+                sio_function_set_irq(&s->parent_obj, false);
+            }
             sio_fdc_run(s);
             return;
         }
         stream->limit = MIN(stream->pos + stream->burst, stream->length);
     }
-    sio_function_set_irq(&s->parent_obj, sio_fdc_pins_enabled(s));
+    if (sio_fdc_pins_enabled(s)) {
+        sio_function_renew_irq(&s->parent_obj);
+    }
 }

@@ -201,6 +201,17 @@ static inline void sio_mux_restore(Chardev *chr, int count)
 #endif
 #endif
 
+/* Define SIO_COMPAT_INTC first to get the inside of the 8259 and I/O APIC. */
+#ifdef SIO_COMPAT_INTC
+#include "hw/isa/i8259_internal.h"
+#if SIO_QEMU_SINCE(8, 0)
+#include "hw/intc/ioapic_internal.h"
+#else
+#include "hw/i386/ioapic.h"
+#include "hw/i386/ioapic_internal.h"
+#endif
+#endif
+
 /* Define SIO_COMPAT_PLUGIN first to get the interface of -plugin. */
 #ifdef SIO_COMPAT_PLUGIN
 #if SIO_QEMU_SINCE(11, 0)

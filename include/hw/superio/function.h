@@ -11,6 +11,7 @@
 
 #include "hw/superio/compat.h"
 #include "hw/superio/dma.h"
+#include "hw/superio/irq-latch.h"
 #include "migration/vmstate.h"
 #include "qemu/log.h"
 
@@ -47,6 +48,7 @@ struct SioFunction {
     GSList *port_groups;
     SioDma dma;
     bool irq_level;
+    SioIrqLatch irq_latch; /* set by the chip, with the route */
     GHashTable *misuse_counts;
 };
 
@@ -94,6 +96,15 @@ static inline void sio_function_set_irq(SioFunction *fn, bool level)
     if (fn->irq_level != level) {
         fn->irq_level = level;
         qemu_set_irq(fn->irq, level);
+    }
+}
+
+/* Gives the pin a rising edge, even if it is high already. */
+static inline void sio_function_renew_irq(SioFunction *fn)
+{
+    if (!fn->irq_level || !sio_irq_latch_holds(&fn->irq_latch)) {
+        sio_function_set_irq(fn, false);
+        sio_function_set_irq(fn, true);
     }
 }
 
