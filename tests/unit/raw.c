@@ -298,6 +298,22 @@ static void test_deleted_data_is_refused(void)
     g_assert_cmpuint(b->writes, ==, 0);
 }
 
+static void test_later_sectors_are_checked_too(void)
+{
+    g_autoptr(GByteArray) expected = sample_raw(KIB(1440));
+    g_autoptr(Bench) b = bench_open(copy_of(expected), SIO_DRIVE_AUTO);
+    uint8_t other[1024] = { 0 };
+
+    sample_fill(expected->data, 512, 1000);
+    sio_medium_write(b->medium, 0, 0, 0, expected->data, 512, false);
+    g_assert_cmpint(sio_medium_write(b->medium, 0, 0, 1, other, 512, true), ==,
+                    SIO_WRITE_REFUSED);
+    g_assert_cmpint(sio_medium_write(b->medium, 0, 0, 1, other, 1024, false),
+                    ==, SIO_WRITE_REFUSED);
+    g_assert_cmpint(sio_medium_commit(b->medium), ==, SIO_WRITE_OK);
+    assert_file_is(b, expected);
+}
+
 static void test_signature_is_refused(void)
 {
     g_autoptr(SampleDisk) disk = sample_disk(1, 1, 9, 2, 250);
@@ -377,6 +393,7 @@ void add_raw_tests(void)
     g_test_add_func("/raw/short-image-grows", test_short_image_grows);
     g_test_add_func("/raw/trailer", test_trailer_is_kept);
     g_test_add_func("/raw/deleted", test_deleted_data_is_refused);
+    g_test_add_func("/raw/later-sectors", test_later_sectors_are_checked_too);
     g_test_add_func("/raw/signature", test_signature_is_refused);
     g_test_add_func("/raw/unreadable", test_unreadable_block);
     g_test_add_func("/raw/write-error", test_write_error_rolls_back);
