@@ -22,7 +22,7 @@ LAST_LINE = b'The last line.\n'
 
 # Wake-ups are counted, and hardly vary, so a few slow runs are enough.
 IDLE_RUNS = 3
-SETTLE_S = 0.5
+SETTLE_S = 1.2  # the RTC wakes QEMU once, within its first second
 IDLE_S = 1
 
 
