@@ -26,7 +26,9 @@ class Run(NamedTuple):
 
 def read_runs(results: Path) -> Iterator[Run]:
     for path in sorted(results.glob("*.tap")):
-        yield Run(path.stem, path.read_text(errors="replace"))
+        log = path.with_suffix(".log")
+        yield Run(path.stem, path.read_text(errors="replace"),
+                  log.read_text(errors="replace") if log.exists() else "")
     for path in sorted(results.glob("*.json")):
         for line in path.read_text().splitlines():
             test = json.loads(line)
