@@ -32,8 +32,10 @@ ccflags-y := -DCONFIG_BLK_DEV_FD_RAWCMD -DCONFIG_PARPORT_PC_FIFO \\
              -DCONFIG_PARPORT_PC_SUPERIO
 '''
 
-# The last two skip self-checks that slow the boot.
-_OPTIONS = 'console=ttyS0 quiet panic=-1 cryptomgr.notests rodata=off'
+# The last three skip self-checks: two slow the boot, and a busy host can fail
+# the timer's.
+_OPTIONS = ('console=ttyS0 quiet panic=-1 '
+            'cryptomgr.notests rodata=off no_timer_check')
 
 # mtools needs this code page, which glibc loads as a module.
 _GCONV = 'usr/lib/x86_64-linux-gnu/gconv'
