@@ -174,3 +174,18 @@ def test_driver_gets_over_a_sector_that_fails_once(guest, image):
         guest.run('dd if=/dev/fd0u1440 of=/data skip=182 count=1')
         assert pending() == ''
     assert guest.holds('/data', data.sector(DISK, 5, 0, 3))
+
+
+def test_driver_works_without_dma(guest, image):
+    guest.run('rmmod floppy && modprobe floppy floppy=nodma')
+    try:
+        log = guest.logged_by(
+            'dd if=/dev/fd0u1440 of=/data bs=18k count=2 && '
+            'dd if=/other of=/dev/fd0u1440 bs=18k count=2 conv=fsync')
+    finally:
+        guest.run('rmmod floppy && modprobe floppy')
+
+    size = 2 * 18 * 1024
+    assert 'floppy0:' not in log
+    assert guest.holds('/data', DISK[:size])
+    assert not data.difference(image.read_bytes(), OTHER[:size] + DISK[size:])
