@@ -214,6 +214,52 @@ static void test_address_decoder_sizes(SioMachine *m)
     assert_lacks(sio_machine_hmp(m, "info mtree -f"), "address-decoder");
 }
 
+/* The 8259 latches a pulse, which qtest's own interception would lose. */
+static void wire_decoder_to_irq5(SioMachine *m)
+{
+    g_autofree char *devices =
+        sio_machine_hmp(m, "qom-list /machine/unattached");
+    g_auto(GStrv) lines = g_strsplit(devices, "\n", 0);
+    g_autofree char *input = NULL;
+
+    for (char **line = lines; *line; line++) {
+        if (strstr(*line, "child<isa-i8259>")) {
+            g_autofree char *pic = g_strdup_printf(
+                "/machine/unattached/%.*s", (int)strcspn(*line, " "), *line);
+            g_autofree char *master =
+                sio_machine_hmp(m, "qom-get %s master", pic);
+
+            if (g_str_has_prefix(master, "true")) {
+                input = g_strconcat(pic, "/unnamed-gpio-in[5]", NULL);
+                break;
+            }
+        }
+    }
+    g_assert_nonnull(input);
+    sio_qom_set(m, "address-decoder", "unnamed-gpio-out[0]", input);
+}
+
+/* CR09: nADRX is active for as long as an access to its ports lasts. */
+static void test_address_decoder_pulse(SioMachine *m)
+{
+    sio_machine_start(m, "", NO_ARGS);
+    wire_decoder_to_irq5(m);
+    sio_config_set(m, 0x08, 0x30);
+    sio_config_set(m, 0x09, 0x85);
+    sio_config_update(m, 0x03, 0x84, 0x80);
+
+    sio_inb(m, 0x52f);
+    sio_outb(m, 0x538, 0);
+    g_assert_false(sio_irq_take(m, 5));
+    sio_inb(m, 0x530);
+    g_assert_true(sio_irq_take(m, 5));
+    g_assert_false(sio_irq_take(m, 5));
+    sio_outb(m, 0x537, 0);
+    g_assert_true(sio_irq_take(m, 5));
+    sio_inb(m, 0x537);
+    g_assert_true(sio_irq_take(m, 5));
+}
+
 /* Table 58: without the PLLs, neither the FDC nor a UART has a clock. */
 static void test_pll_stop(SioMachine *m)
 {
@@ -246,4 +292,6 @@ void add_fdc37c669_tests(void)
     sio_test_add("address-decoder/base", SIO_FDC37C669, test_address_decoder);
     sio_test_add("address-decoder/sizes", SIO_FDC37C669,
                  test_address_decoder_sizes);
+    sio_test_add("address-decoder/pulse", SIO_FDC37C669,
+                 test_address_decoder_pulse);
 }

@@ -101,11 +101,16 @@ static void test_write_error(SioMachine *m)
                              "sector = \"2\"\niotype = \"write\"");
     uint8_t data[512] = { 0 };
 
+    for (int i = 0; i < 18; i++) {
+        memcpy(&data[4 * i], (uint8_t[]){ 0, 0, i + 1, 2 }, 4);
+    }
     assert_failed(write_sector(&fd, 0, 0, 3, 1000));
     assert_failed(sio_fd_format(&fd, 0, 0, 18, 2, 0x6c));
     sio_fd_set_non_dma(&fd, true);
     assert_failed(sio_fd_pio_out(&fd, data, 512, "45 00 00 00 03 02 03 1B FF"));
     g_assert_cmphex(fd.result[1], !=, 0x80);
+    sio_fd_expect(sio_fd_pio_out(&fd, data, 4 * 18, "4D 00 02 12 6C F6"),
+                  "40 20 20 ?? ?? ?? ??");
     sio_fd_set_non_dma(&fd, false);
 
     assert_warned(m,
@@ -143,6 +148,9 @@ static void test_read_error(SioMachine *m)
     sio_fd_expect(sio_fd_dma_in(&fd, data, 512, "46 00 01 00 05 02 12 1B FF"),
                   "40 20 20 01 00 05 02");
     assert_reads(&fd, 1, 0, 6, raw->data + 41 * 512);
+    sio_fd_set_non_dma(&fd, true);
+    sio_fd_expect(sio_fd_pio_in(&fd, data, 512, "46 00 01 00 05 02 05 1B FF"),
+                  "40 20 20 01 00 05 02");
     assert_warned(m, "fd: cannot read the image: Input/output error\n");
 }
 
