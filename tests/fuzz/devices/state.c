@@ -161,6 +161,24 @@ void state_snapshot(bool restore)
     machine_set_running(true);
 }
 
+static size_t map_fields(GArray *spans, const VMStateDescription *vmsd,
+                         char *opaque, size_t offset);
+
+/* A subsection starts with a marker, its counted name and its version. */
+static size_t map_subsections(GArray *spans, const VMStateDescription *vmsd,
+                              char *opaque, size_t offset)
+{
+    for (int i = 0; vmsd->subsections && vmsd->subsections[i]; i++) {
+        const VMStateDescription *sub = vmsd->subsections[i];
+
+        if (!sub->needed || sub->needed(opaque)) {
+            offset += 2 + strlen(sub->name) + sizeof(uint32_t);
+            offset = map_fields(spans, sub, opaque, offset);
+        }
+    }
+    return offset;
+}
+
 /* Appends the spans of a structure that starts at @offset; returns its end. */
 static size_t map_fields(GArray *spans, const VMStateDescription *vmsd,
                          char *opaque, size_t offset)
@@ -202,7 +220,7 @@ static size_t map_fields(GArray *spans, const VMStateDescription *vmsd,
             offset += span.count * span.size;
         }
     }
-    return offset;
+    return map_subsections(spans, vmsd, opaque, offset);
 }
 
 static uint64_t damaged_value(uint64_t old, unsigned bits, const uint8_t *how)
@@ -227,14 +245,16 @@ static void damage(Snapshot *snapshot, const uint8_t *arg)
     DeviceState *dev = fuzz_devices->pdata[index];
     GByteArray *section = snapshot->sections->pdata[index];
     g_autoptr(GArray) spans = g_array_new(false, false, sizeof(Span));
-    size_t size = map_fields(spans, qdev_get_vmsd(dev), (char *)dev, 0);
     const Span *span;
+    size_t size;
     uint8_t *p;
 
-    g_assert(size == section->len);
-    if (!size) {
+    /* That section is the state of QEMU's IDE core, and not ours to check. */
+    if (!section->len || object_dynamic_cast(OBJECT(dev), "superio-ide")) {
         return;
     }
+    size = map_fields(spans, qdev_get_vmsd(dev), (char *)dev, 0);
+    g_assert(size == section->len);
     if (object_dynamic_cast(OBJECT(dev), "superio-floppy")) {
         disks_note_damage();
     }

@@ -9,29 +9,23 @@
 #define SMALL "-m 2 -drive if=floppy,driver=null-co,size=1440k,read-zeroes=on"
 
 /* QEMU must end with an error that holds @cause, and not by a signal. */
-static void assert_refused(SioChip chip, const char *props, const char *path,
-                           const char *cause)
+static void assert_refused(SioMachine *m, const char *path, const char *cause)
 {
-    g_autoptr(SioMachine) m = sio_machine_new(chip);
-    g_autofree char *message = NULL;
-    const char *errors = sio_machine_file(m, "errors");
-    g_autofree char *uri = g_strdup_printf("exec:cat %s", path);
+    g_autofree char *message = sio_machine_load_refusal(m, path);
 
-    sio_machine_start(m, props, SMALL " -incoming defer 2>%s", errors);
-    qtest_qmp_send(m->qts,
-                   "{'execute': 'migrate-incoming', 'arguments': {'uri': %s}}",
-                   uri);
-    qtest_set_expected_status(m->qts, EXIT_FAILURE);
-    for (int ms = 0; qtest_probe_child(m->qts); ms += 5) {
-        g_assert_cmpint(ms, <, 120000);
-        g_usleep(5000);
-    }
-    sio_machine_stop(m);
-
-    g_assert_true(g_file_get_contents(errors, &message, NULL, NULL));
     if (!strstr(message, cause)) {
         g_assert_cmpstr(message, ==, cause);
     }
+}
+
+static void assert_other_refuses(SioChip chip, const char *props,
+                                 const char *path, const char *cause)
+{
+    g_autoptr(SioMachine) m = sio_machine_new(chip);
+
+    sio_machine_start(m, props, SMALL);
+    sio_machine_stop(m);
+    assert_refused(m, path, cause);
 }
 
 static const char *save(SioMachine *m)
@@ -51,13 +45,13 @@ static void test_another_chip(SioMachine *m)
     };
 
     sio_machine_start(m, "", SMALL);
-    assert_refused(next[m->chip], "", save(m), "load");
+    assert_other_refuses(next[m->chip], "", save(m), "load");
 }
 
 static void test_another_package(SioMachine *m)
 {
     sio_machine_start(m, "", SMALL);
-    assert_refused(m->chip ^ SIO_INTEL, "", save(m), "'i82078'");
+    assert_other_refuses(m->chip ^ SIO_INTEL, "", save(m), "'i82078'");
 }
 
 static void test_another_timing(SioMachine *m)
@@ -65,8 +59,8 @@ static void test_another_timing(SioMachine *m)
     bool real = m->chip & SIO_SUPERIOS;
 
     sio_machine_start(m, real ? "timing=real" : "timing=fast", SMALL);
-    assert_refused(m->chip, real ? "timing=fast" : "timing=real", save(m),
-                   "timing");
+    assert_other_refuses(m->chip, real ? "timing=fast" : "timing=real", save(m),
+                         "timing");
 }
 
 static size_t find(const GByteArray *stream, const void *bytes, size_t size)
@@ -111,8 +105,7 @@ static void test_fdc_index(SioMachine *m)
 
         stream->data[find(stream, command, sizeof(command)) + damage[i][0]] =
             damage[i][1];
-        assert_refused(m->chip, "", put_file(m, "damaged", stream),
-                       "superio-fdc'");
+        assert_refused(m, put_file(m, "damaged", stream), "superio-fdc'");
     }
 }
 
