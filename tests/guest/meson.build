@@ -26,7 +26,8 @@ guest_groups = {
   'configuration': [super_ios,
                     files('test_firmware.py', 'test_bring_up.py',
                           'test_probes.py')],
-  'ports': [super_ios, files('test_ecp.py', 'test_epp.py', 'test_links.py')],
+  'ports': [super_ios, files('test_ecp.py', 'test_epp.py', 'test_links.py',
+                             'test_printer_interrupt.py')],
 }
 
 foreach name, group : guest_groups
