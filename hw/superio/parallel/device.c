@@ -44,11 +44,21 @@ static void check_enabling(SioParallel *s, const SioParallelConfig *config)
     }
 }
 
+static bool epp_lacks_ports(const SioParallelConfig *config)
+{
+    return config->mode == SIO_PARALLEL_EPP && config->epp_unaligned;
+}
+
+/* A reset or a saved state configures the port too, and is not the guest. */
+static bool guest_has_rules(SioParallel *s)
+{
+    return s->variant->sections.enabling && runstate_is_running() &&
+           !device_is_in_reset(DEVICE(s));
+}
+
 static void change_mode(SioParallel *s, const SioParallelConfig *config)
 {
-    /* A reset sets the mode too, and that is none of the guest's doing. */
-    if (s->variant->sections.enabling && runstate_is_running() &&
-        !device_is_in_reset(DEVICE(s))) {
+    if (guest_has_rules(s)) {
         check_enabling(s, config);
     }
     if (config->mode == SIO_PARALLEL_EPP &&
@@ -99,6 +109,12 @@ void sio_parallel_configure(SioParallel *s, const SioParallelConfig *config)
     if (strcmp(config_mode_name(config), config_mode_name(&s->config)) != 0) {
         trace_superio_parallel_mode(s->parent_obj.name,
                                     config_mode_name(config));
+    }
+    if (epp_lacks_ports(config) && !epp_lacks_ports(&s->config) &&
+        guest_has_rules(s)) {
+        parallel_misuse(s, epp_1_7,
+                        "EPP enabled at a base that is no multiple of 8; its "
+                        "address and data ports do not answer");
     }
     if (config->mode != s->config.mode) {
         change_mode(s, config);

@@ -107,6 +107,15 @@ static void epp_check_control(SioParallel *s)
     }
 }
 
+void sio_epp_check_turn(SioParallel *s)
+{
+    if (parallel_in_epp(s) && s->config.epp_1_9 &&
+        s->config.epp_manual_direction && s->connected && nwait_high(s)) {
+        epp_misuse(s, "direction changed while status bit 7 is 0, outside "
+                      "EPP 1.9's idle phase; the port turns at once");
+    }
+}
+
 static uint8_t epp_access(SioParallel *s, bool address, bool write)
 {
     bool cycle_writes = write;

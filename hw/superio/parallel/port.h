@@ -202,6 +202,9 @@ void sio_parallel_irq_clear(SioParallel *s);
 /* epp.c */
 extern const MemoryRegionOps sio_parallel_epp_ops;
 
+/* Call this when the direction bit has changed. */
+void sio_epp_check_turn(SioParallel *s);
+
 /* ecp.c */
 extern const MemoryRegionOps sio_parallel_ecp_ops;
 

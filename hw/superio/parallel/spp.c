@@ -176,6 +176,7 @@ static void write_control(SioParallel *s, uint8_t value)
         trace_superio_parallel_direction(
             s->parent_obj.name,
             control & R_LPT_CONTROL_REVERSE_MASK ? "input" : "output");
+        sio_epp_check_turn(s);
     }
     if (changed & R_LPT_CONTROL_IRQ_ENABLE_MASK) {
         sio_parallel_irq_clear(s);

@@ -221,6 +221,7 @@ static void test_base_3bc(SioMachine *m)
     SioLpt lpt = bench_start(m, SIO_LPT_EPP_1_9, "", EPP_REGISTERS);
 
     sio_config_update(m, SIO_FAR, 0x03, 0x01);
+    assert_logged(m, "EPP enabled at a base that is no multiple of 8", "7.5");
     lpt.base = 0x3bc;
     assert_reg(lpt, SIO_LPT_CONTROL, 0xc4);
     assert_reg(lpt, SIO_LPT_EPP_ADDRESS, 0xff);

@@ -119,6 +119,21 @@ static void test_epp_control(SioMachine *m)
                   section(m, "7.5", "EPP 1.7 Operation"));
 }
 
+/* PC87334 7.5: in EPP 1.9, turn the port only while status bit 7 is 1. */
+static void test_epp_turn(SioMachine *m)
+{
+    g_auto(Peer) peer = peer_start(m, SIO_LPT_EPP_1_9, "", "superio-laplink");
+
+    sio_config_update(m, SIO_PTR, 0x80, 0x80);
+    peer_set_status(&peer, READY);
+    sio_lpt_out(peer.lpt, SIO_LPT_CONTROL, SIO_LPT_NINIT | SIO_LPT_REVERSE);
+    assert_log_quiet(m);
+
+    peer_set_status(&peer, READY & ~SIO_LPT_NBUSY);
+    sio_lpt_out(peer.lpt, SIO_LPT_CONTROL, SIO_LPT_NINIT);
+    assert_logged(m, "direction changed while status bit 7 is 0", "7.5");
+}
+
 static void test_enabling(SioMachine *m)
 {
     SioLpt lpt = bench_start(m, SIO_LPT_ECP, "parallel-mode=ecp", "");
@@ -165,6 +180,7 @@ void add_misuse_tests(void)
     sio_test_add("misuse/fifo-access", SIO_SUPERIOS, test_fifo_access);
     sio_test_add("misuse/dma-direction", SIO_SUPERIOS, test_dma_direction);
     sio_test_add("misuse/epp-control", SIO_SUPERIOS, test_epp_control);
+    sio_test_add("misuse/epp-turn", SIO_PC87334, test_epp_turn);
     sio_test_add("misuse/enabling", SIO_PC87334, test_enabling);
     sio_test_add("misuse/trace", SIO_PC87334, test_trace);
 }
