@@ -6,6 +6,7 @@
 
 #include <stdio.h>
 #include <string.h>
+#include "../hw/superio/media/image.h"
 #include "info.h"
 
 /* A sector shows as the first of these that applies. */
@@ -141,6 +142,21 @@ static void print_comment(const char *comment)
     }
 }
 
+/* The map alone would show a raw file that was cut short as a sound disk. */
+static void print_raw_length(const SioMedium *medium)
+{
+    uint32_t file = medium->store.size;
+    uint32_t disk = sio_geometry_size(&medium->geometry);
+
+    if (file < disk) {
+        printf("file:     %u of the disk's %u bytes; the rest reads as zeros\n",
+               file, disk);
+    } else if (file > disk) {
+        printf("file:     the disk's %u bytes, and a trailer of %u\n", disk,
+               file - disk);
+    }
+}
+
 void info_print(const SioMedium *medium)
 {
     static const char *const drives[SIO_DRIVE__MAX] = {
@@ -159,6 +175,9 @@ void info_print(const SioMedium *medium)
            info->heads == 1 ? "" : "s");
     printf("drive:    %s (%s)\n", sio_drive_type_names[info->needs],
            drives[info->needs]);
+    if (info->format == SIO_IMAGE_RAW) {
+        print_raw_length(medium);
+    }
     if (info->comment) {
         print_comment(info->comment);
     }

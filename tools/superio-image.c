@@ -5,11 +5,14 @@
  */
 
 #include <errno.h>
+#include <fcntl.h>
 #include <getopt.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 #include "export.h"
 #include "info.h"
 #include "memory-file.h"
@@ -99,8 +102,10 @@ static MemoryFile *read_file(const char *path)
     if (!stream || ferror(stream)) {
         complain(0, "%s: %s", path, g_strerror(errno));
     } else if (size > SIO_IMAGE_MAX_SIZE) {
-        complain(0, "%s: the limit for a floppy image is %d MiB", path,
-                 SIO_IMAGE_MAX_MIB);
+        complain(
+            0,
+            "%s: the limit for a floppy image is %d MiB; is it a hard disk's?",
+            path, SIO_IMAGE_MAX_MIB);
     } else {
         file = memory_file_new(buf, size);
     }
@@ -125,26 +130,58 @@ static SioMedium *open_image(const char *path, MemoryFile *file,
     return medium;
 }
 
+/* Puts a whole new file in place of @path, or leaves it alone. Sets errno. */
+static bool replace_file(const char *path, const GByteArray *bytes,
+                         const struct stat *old)
+{
+    g_autofree char *temporary = g_strconcat(path, ".XXXXXX", NULL);
+    int fd = g_mkstemp_full(temporary, O_WRONLY, old ? 0600 : 0666);
+    FILE *stream = fd < 0 ? NULL : fdopen(fd, "wb");
+    bool written;
+    int error;
+
+    if (!stream) {
+        return false;
+    }
+    written = fwrite(bytes->data, 1, bytes->len, stream) == bytes->len &&
+              !fflush(stream) && !(old && fchmod(fd, old->st_mode & 0777)) &&
+              !fsync(fd);
+    error = written ? 0 : errno;
+    if ((fclose(stream) && written) || (written && rename(temporary, path))) {
+        error = errno;
+    }
+    if (error) {
+        unlink(temporary);
+    }
+    errno = error;
+    return !error;
+}
+
 static int write_file(const char *path, const GByteArray *bytes, bool force)
 {
     g_autofree char *target = realpath(path, NULL);
-    g_autoptr(GError) error = NULL;
     struct stat st;
+    bool exists = lstat(target ? target : path, &st) == 0;
 
-    if (stat(path, &st) == 0) {
-        if (!S_ISREG(st.st_mode)) {
-            return complain(EXIT_FAILURE, "%s: not a regular file", path);
-        }
-        if (!force) {
-            return complain(EXIT_FAILURE, "%s exists; --force replaces it",
-                            path);
-        }
+    if (exists && !S_ISREG(st.st_mode)) {
+        return complain(EXIT_FAILURE, "%s: not a regular file", path);
     }
-    if (!g_file_set_contents(target ? target : path, (const char *)bytes->data,
-                             bytes->len, &error)) {
-        return complain(EXIT_FAILURE, "%s: %s", path, error->message);
+    if (exists && !force) {
+        return complain(EXIT_FAILURE, "%s exists; --force replaces it", path);
+    }
+    if (!replace_file(target ? target : path, bytes, exists ? &st : NULL)) {
+        return complain(EXIT_FAILURE, "%s: %s; nothing is written", path,
+                        g_strerror(errno));
     }
     return EXIT_SUCCESS;
+}
+
+static bool same_file(const char *first, const char *second)
+{
+    struct stat a, b;
+
+    return !stat(first, &a) && !stat(second, &b) && a.st_dev == b.st_dev &&
+           a.st_ino == b.st_ino;
 }
 
 /* TD0 if the name asks for what we cannot write. */
@@ -239,8 +276,8 @@ static void note_changes(const char *path, const SioMedium *medium,
         complain(0, "%s: note: the comment is left out; only IMD holds one",
                  path);
     }
-    if (medium->info.format == SIO_IMAGE_RAW &&
-        has_loose_bytes(medium, source)) {
+    if (medium->trailer || (medium->info.format == SIO_IMAGE_RAW &&
+                            has_loose_bytes(medium, source))) {
         complain(0, "%s: note: bytes that are in no sector are left out", path);
     }
     if (copy && format == SIO_IMAGE_IMD && copy->extended) {
@@ -263,6 +300,10 @@ static int run_convert(const Options *options)
 
     if (format == SIO_IMAGE_TD0) {
         return cannot_write_td0();
+    }
+    if (same_file(from, to)) {
+        return complain(EXIT_FAILURE, "%s is the input; give another OUTPUT",
+                        to);
     }
     file = read_file(from);
     medium = file ? open_image(from, file, options->input) : NULL;
@@ -312,18 +353,39 @@ static const struct Command {
     { "convert", "fOF", "IMAGE and OUTPUT", 2, 2, run_convert },
 };
 
+static const struct option long_options[] = {
+    { "input-format", required_argument, NULL, 'f' },
+    { "output-format", required_argument, NULL, 'O' },
+    { "blank", no_argument, NULL, 'B' },
+    { "force", no_argument, NULL, 'F' },
+    { "help", no_argument, NULL, 'h' },
+    { "version", no_argument, NULL, 'V' },
+    { 0 },
+};
+
+static const char *long_name(int short_name)
+{
+    const struct option *option = long_options;
+
+    while (option->val != short_name) {
+        option++;
+    }
+    return option->name;
+}
+
 static int run_command(Options *options, const char *given)
 {
     for (unsigned i = 0; options->count >= 0 && i < G_N_ELEMENTS(commands);
          i++) {
         const struct Command *command = &commands[i];
+        const char *stray = given + strspn(given, command->takes);
 
         if (strcmp(command->name, options->operands[-1])) {
             continue;
         }
-        if (given[strspn(given, command->takes)]) {
-            return complain(EXIT_USAGE, "%s does not take all those options",
-                            command->name);
+        if (*stray) {
+            return complain(EXIT_USAGE, "%s does not take --%s", command->name,
+                            long_name(*stray));
         }
         if (options->count < command->min || options->count > command->max) {
             return complain(EXIT_USAGE, "%s needs %s", command->name,
@@ -336,15 +398,6 @@ static int run_command(Options *options, const char *given)
 
 static int run(int argc, char **argv)
 {
-    static const struct option long_options[] = {
-        { "input-format", required_argument, NULL, 'f' },
-        { "output-format", required_argument, NULL, 'O' },
-        { "blank", no_argument, NULL, 'B' },
-        { "force", no_argument, NULL, 'F' },
-        { "help", no_argument, NULL, 'h' },
-        { "version", no_argument, NULL, 'V' },
-        { 0 },
-    };
     g_autoptr(GString) given = g_string_new(NULL);
     Options options = { 0 };
     int option;
@@ -377,8 +430,11 @@ static int run(int argc, char **argv)
 
 int main(int argc, char **argv)
 {
-    int status = run(argc, argv);
+    int status;
 
+    /* So that a limit on file sizes is an error that we can clean up after. */
+    signal(SIGXFSZ, SIG_IGN);
+    status = run(argc, argv);
     if (fflush(stdout) || ferror(stdout)) {
         return complain(EXIT_FAILURE, "cannot write the output: %s",
                         g_strerror(errno));

@@ -27,6 +27,26 @@ static void test_padding_is_no_track(void)
     assert_disk(b->medium, disk);
 }
 
+static void test_xmodem_padding(void)
+{
+    g_autoptr(SampleDisk) disk = sample_disk(2, 1, 2, 0, 250);
+    GByteArray *file = sample_imd(disk, "");
+    g_autoptr(Bench) b = NULL;
+
+    do {
+        g_byte_array_append(file, (const uint8_t *)"\x1a", 1);
+    } while (file->len % 128);
+    b = bench_new(file);
+    b->whole_blocks = true;
+    bench_reopen(b);
+    assert_disk(b->medium, disk);
+
+    /* The last record is a sector full of 1Ah, and no padding. */
+    bench_free(b);
+    b = bench_open(IMD(5, 0, 0, 1, 0, 1, 2, 0x1a), SIO_DRIVE_AUTO);
+    g_assert_cmphex(track_at(b, 0, 0)->records[0].data[127], ==, 0x1a);
+}
+
 static void test_drive(void)
 {
     static const struct {
@@ -209,6 +229,7 @@ static void test_read_error_refuses_the_file(void)
 void add_imd_tests(void)
 {
     g_test_add_func("/imd/padding", test_padding_is_no_track);
+    g_test_add_func("/imd/xmodem-padding", test_xmodem_padding);
     g_test_add_func("/imd/drive", test_drive);
     g_test_add_func("/imd/half-steps", test_half_steps);
     g_test_add_func("/imd/size-map", test_size_map);

@@ -45,13 +45,13 @@ static void test_usage(void)
     expect("frob x", 2, "", "*give a command*");
     expect("info", 2, "", "*info needs IMAGE*");
     expect("info --frob x", 2, "", "*--frob is no option*");
-    expect("info --blank x", 2, "", "*info does not take*");
+    expect("info --blank x", 2, "", "*info does not take --blank*");
     expect("convert a b -O", 2, "", "*-O needs a value*");
     expect("create -O zip x", 2, "", "*no format zip*");
     expect("create x 3M", 2, "", "*no geometry 3M*");
     expect("create x.td0", 2, "", "*read only*");
     expect("info absent", 1, "", "superio-image: absent: No such file*");
-    expect("info /dev/zero", 1, "", "*limit*16 MiB\n");
+    expect("info /dev/zero", 1, "", "*limit*16 MiB; is it a hard disk*");
     expect("create --force .", 1, "", "*not a regular file\n");
 }
 
@@ -172,11 +172,77 @@ static void test_convert_half_steps(void)
     assert_sector(b, 39, 0, 9, 40 * 256 + 8);
 }
 
+static void test_info_tells_raw_length(void)
+{
+    put_file("short", sample_raw(512));
+    expect("info short", 0, "*\nfile:     512 of the disk's 1474560 bytes*",
+           "");
+    put_file("long", sample_raw(KIB(360) + 100));
+    expect("info long", 0, "*\nfile: *368640 bytes, and a trailer of 100\n*",
+           "");
+}
+
+static void test_packed_image_draws_a_warning(void)
+{
+    put_file("a", sample_raw(KIB(200)));
+    g_assert_cmpint(run(NULL, NULL, "gzip a"), ==, 0);
+    expect("convert a.gz b.imd", 0, "", "*warning: *gzip*unpack it first\n");
+    expect("convert -f raw a.gz c.imd", 0, "", "");
+
+    /* A whole disk that starts with a gzip file is just that. */
+    expect("convert c.imd d", 0, "", "");
+    expect("info d", 0, "format:   raw*", "");
+}
+
+static void test_convert_notes_dsk_trailer(void)
+{
+    g_autoptr(SampleDisk) disk = sample_disk(40, 1, 9, 2, 250);
+
+    put_file("a", g_byte_array_append(sample_dsk(disk, true),
+                                      (const uint8_t *)"Side B", 6));
+    expect("convert a b", 0, "", "*note: bytes that are in no sector*");
+}
+
+static void assert_prints(const char *command, const char *expected)
+{
+    g_autofree char *out = NULL;
+
+    g_assert_cmpint(run(&out, NULL, "%s", command), ==, 0);
+    g_assert_cmpstr(out, ==, expected);
+}
+
+static void test_files_are_spared(void)
+{
+    g_autofree char *err = NULL;
+
+    put_file("a", sample_raw(KIB(160)));
+    assert_prints("chmod 640 a", "");
+    assert_prints("ln -s a link", "");
+    expect("convert --force -O imd a link", 1, "", "*link is the input*");
+
+    g_assert_cmpint(run(NULL, &err, "prlimit --fsize=1000 %s create --force a",
+                        g_getenv("SUPERIO_IMAGE")),
+                    ==, 1);
+    assert_matches(err, "*a: File too large; nothing is written\n");
+    assert_prints("ls", "a\nlink\n");
+    assert_prints("stat -c %s,%a a", "163840,640\n");
+
+    expect("create --force link 180K", 0, "", "");
+    assert_prints("stat -c %s,%a a", "184320,640\n");
+
+    assert_prints("rm a", "");
+    expect("create link", 1, "", "*link: not a regular file\n");
+}
+
 void add_superio_image_tests(void)
 {
     g_test_add_func("/superio-image/usage", test_usage);
     g_test_add_func("/superio-image/info", test_info);
     g_test_add_func("/superio-image/comment", test_comment_is_inert);
+    g_test_add_func("/superio-image/raw-length", test_info_tells_raw_length);
+    g_test_add_func("/superio-image/packed", test_packed_image_draws_a_warning);
+    g_test_add_func("/superio-image/trailer", test_convert_notes_dsk_trailer);
+    g_test_add_func("/superio-image/spares-files", test_files_are_spared);
     g_test_add_func("/superio-image/create", test_create);
     g_test_add_func("/superio-image/losses", test_convert_refuses_losses);
     g_test_add_func("/superio-image/odd-ids", test_convert_odd_ids_to_raw);

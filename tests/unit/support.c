@@ -130,11 +130,14 @@ void assert_refused(GByteArray *image, SioImageError code, const char *pattern)
 {
     g_autoptr(Bench) b = bench_new(image);
     g_autoptr(GError) error = NULL;
+    g_autofree char *whole = g_strconcat(
+        pattern, code == SIO_IMAGE_ERROR_DAMAGED ? "; try another copy*" : "*",
+        NULL);
 
     g_assert_null(
         sio_medium_open(&b->host, SIO_IMAGE_AUTO, SIO_DRIVE_AUTO, &error));
     g_assert_error(error, SIO_IMAGE_ERROR, (int)code);
-    assert_matches(error->message, pattern);
+    assert_matches(error->message, whole);
 }
 
 unsigned index_of(const SioTrack *track, unsigned r)

@@ -39,7 +39,7 @@ void bench_reopen(Bench *b);
 /* bench_new() and bench_reopen(). */
 Bench *bench_open(GByteArray *image, SioDriveType drive);
 
-/* Asserts that @image, which it takes, is refused with such a message. */
+/* Asserts that @image, which it takes, is refused for such a cause. */
 void assert_refused(GByteArray *image, SioImageError code, const char *pattern);
 
 #define assert_matches(text, pattern)                                     \

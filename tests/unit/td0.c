@@ -52,7 +52,8 @@ static void test_signature_needs_its_crc(void)
     g_assert_cmpint(info_of(b)->format, ==, SIO_IMAGE_RAW);
     g_assert_null(
         sio_medium_open(&b->host, SIO_IMAGE_TD0, SIO_DRIVE_AUTO, &error));
-    assert_matches(error->message, "*not that of a Teledisk*like a raw image");
+    assert_matches(error->message,
+                   "*not that of a Teledisk*like a raw image*auto");
 }
 
 static void test_invented_id_is_dropped(void)

@@ -22,7 +22,8 @@ bool sio_damaged(SioReader *reader, uint32_t offset, const char *format, ...)
     what = g_strdup_vprintf(format, args);
     va_end(args);
     g_set_error(reader->error, SIO_IMAGE_ERROR, SIO_IMAGE_ERROR_DAMAGED,
-                "damaged %s at offset %u: %s", reader->name, offset, what);
+                "damaged %s at offset %u: %s; try another copy of the file",
+                reader->name, offset, what);
     return false;
 }
 

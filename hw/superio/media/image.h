@@ -152,6 +152,9 @@ bool sio_track_is_blank(const SioTrack *track);
 
 /* Raw images */
 
+/* Tells the user if @file is likely not meant as raw sectors. */
+void sio_raw_warn_if_foreign(SioHost *host, const uint8_t *file, uint32_t size);
+
 /* Marks the sectors in the file's @bad_blocks as CRC errors. */
 void sio_raw_mark_unreadable(SioMedium *medium, const bool *bad_blocks);
 

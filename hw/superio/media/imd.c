@@ -192,11 +192,24 @@ static bool parse_track(SioMedium *medium, SioReader *reader)
     return true;
 }
 
+/*
+ * Where the padding starts. QEMU's zeros would parse as an empty track 0, and
+ * wipe the real one. XMODEM and CP/M pad with 1Ah, which starts no track.
+ */
+static uint32_t padding_start(const SioReader *reader)
+{
+    uint32_t end = sio_trim_zeros(reader->data, reader->size);
+
+    while (end && reader->data[end - 1] == END_OF_COMMENT) {
+        end--;
+    }
+    return end;
+}
+
 static bool imd_parse(SioMedium *medium, SioReader *reader)
 {
     const uint8_t *end = memchr(reader->data, END_OF_COMMENT, reader->size);
-    /* Padding would parse as an empty track 0, and wipe the real one. */
-    uint32_t content = sio_trim_zeros(reader->data, reader->size);
+    uint32_t content = padding_start(reader);
     const uint8_t *line;
 
     reader->name = "IMD image";

@@ -282,7 +282,7 @@ static bool parse(SioMedium *medium, SioImageFormat format, GByteArray *file,
     if (medium->ops != found && medium->ops != &sio_raw_ops) {
         g_set_error(error, SIO_IMAGE_ERROR, SIO_IMAGE_ERROR_UNSUPPORTED,
                     "the signature at offset 0 is not that of %s; this looks "
-                    "like %s",
+                    "like %s, so give the format as auto",
                     medium->ops->name, found->name);
         return false;
     }

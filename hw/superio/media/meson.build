@@ -2,6 +2,7 @@ superio_media_files = files(
   'bytes.c',
   'container.c',
   'dsk.c',
+  'foreign.c',
   'geometry.c',
   'imd.c',
   'load.c',

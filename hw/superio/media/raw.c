@@ -72,6 +72,9 @@ static bool raw_parse(SioMedium *medium, SioReader *reader)
                              medium->info.drive, reader->error)) {
         return false;
     }
+    if (medium->guessed && reader->size != sio_geometry_size(&geometry)) {
+        sio_raw_warn_if_foreign(medium->store.host, reader->data, reader->size);
+    }
     sio_raw_set_geometry(medium, &geometry);
     for (unsigned cylinder = 0; cylinder < geometry.cylinders; cylinder++) {
         for (unsigned head = 0; head < geometry.heads; head++) {

@@ -125,7 +125,7 @@ GByteArray *sio_store_load(SioStore *store, SioHost *host, bool **bad_blocks,
     if (size > SIO_IMAGE_MAX_SIZE) {
         g_set_error(error, SIO_IMAGE_ERROR, SIO_IMAGE_ERROR_TOO_LARGE,
                     "the file has %" G_GINT64_FORMAT " bytes, and the limit "
-                    "for a floppy image is %d MiB",
+                    "for a floppy image is %d MiB; is it a hard disk's?",
                     (gint64)size, SIO_IMAGE_MAX_MIB);
         return NULL;
     }
