@@ -48,6 +48,7 @@ uint8_t com2_value(const SioMachine *m, uint16_t base)
 int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
+    add_fixture_tests();
     add_host_tests();
     add_refusal_tests();
     add_script_tests();

@@ -34,6 +34,7 @@ void assert_file_is(const char *path, const GByteArray *expected);
 uint8_t com2_register(const SioMachine *m);
 uint8_t com2_value(const SioMachine *m, uint16_t base);
 
+void add_fixture_tests(void);
 void add_host_tests(void);
 void add_refusal_tests(void);
 void add_script_tests(void);
