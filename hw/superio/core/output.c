@@ -158,21 +158,6 @@ void sio_output_schedule(SioOutput *out)
     }
 }
 
-size_t sio_output_write(SioOutput *out, const uint8_t *data, size_t size)
-{
-    size_t done = 0;
-
-    while (done < size && sio_output_room(out)) {
-        size_t n = MIN(size - done, sio_output_room(out));
-
-        memcpy(out->buffer + out->used, data + done, n);
-        out->used += n;
-        done += n;
-        sio_output_schedule(out);
-    }
-    return done;
-}
-
 /* A socket reports its end from inside a write, so leave the work for later. */
 void sio_output_event(SioOutput *out, QEMUChrEvent event)
 {

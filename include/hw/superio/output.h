@@ -89,7 +89,4 @@ static inline bool sio_output_put(SioOutput *out, uint8_t byte)
     return true;
 }
 
-/* Adds as many bytes as fit, and returns how many that was. */
-size_t sio_output_write(SioOutput *out, const uint8_t *data, size_t size);
-
 #endif
