@@ -173,6 +173,18 @@ static void test_long_write_destroys_ids(void)
     g_assert_cmpuint(track->records[0].id.r, ==, 5);
 }
 
+/* 256 bytes and their CRC, where 128 were: the last byte meets the next ID. */
+static void test_crc_of_a_write_destroys_an_id(void)
+{
+    const unsigned gap3 = (256 + 2 - 1) - (128 + 2 + 12);
+    g_autoptr(SioTrack) track = numbered(mfm_layout(500, 0, gap3), 3);
+    const uint8_t data[256] = { 0 };
+
+    sio_track_write(track, 0, data, sizeof(data), false);
+    g_assert_cmpuint(track->count, ==, 2);
+    g_assert_cmpuint(track->records[1].id.r, ==, 3);
+}
+
 void add_track_tests(void)
 {
     g_test_add_func("/track/capacity", test_capacity);
@@ -184,4 +196,5 @@ void add_track_tests(void)
     g_test_add_func("/track/format-over-index", test_format_over_the_index);
     g_test_add_func("/track/format-with-data", test_format_with_data);
     g_test_add_func("/track/long-write", test_long_write_destroys_ids);
+    g_test_add_func("/track/crc-over-id", test_crc_of_a_write_destroys_an_id);
 }

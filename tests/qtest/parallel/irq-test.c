@@ -170,6 +170,17 @@ static void test_smi_status(SioMachine *m)
     g_assert_cmphex(sio_inb(m, smi_sts2) & 1, ==, 1);
 }
 
+/* A board can wire up /ACK, which is one pin. */
+static void test_one_ack_output(SioMachine *m)
+{
+    g_autofree char *properties = NULL;
+
+    start(m, SIO_LPT_PRINTER);
+    properties = sio_machine_hmp(m, "qom-list " SIO_CHIP_PATH "/lpt");
+    g_assert_nonnull(strstr(properties, "ack[0] (link<irq>)"));
+    g_assert_null(strstr(properties, "ack[1]"));
+}
+
 void add_irq_tests(void)
 {
     sio_test_add("irq/each-ack", SIO_SUPERIOS, test_edge_for_each_ack);
@@ -179,4 +190,5 @@ void add_irq_tests(void)
     sio_test_add("irq/released", SIO_SUPERIOS, test_released);
     sio_test_add("irq/reset", SIO_SUPERIOS, test_reset_floats_pin);
     sio_test_add("irq/smi-status", SIO_LPC47N227, test_smi_status);
+    sio_test_add("irq/ack-output", SIO_LPC47N227, test_one_ack_output);
 }

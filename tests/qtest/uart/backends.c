@@ -180,30 +180,52 @@ static void test_chardev_change(Bench *b)
     check_received(b, "here");
 }
 
-/* The last bytes and the end come in one message, so no timer runs between. */
-static void check_last_words(Bench *b, const char *ending, int status)
+/*
+ * The last bytes and the end come in one message, so no timer runs between.
+ * Returns what the UART sent, among qtest's replies if @with_replies.
+ */
+static char *last_words(Bench *b, const char *ending, int status,
+                        bool with_replies)
 {
     g_autofree char *message =
         g_strdup_printf("outb 0x3f8 0x6f\noutb 0x3f8 0x6b\n%s\n", ending);
     g_autofree char *script = NULL;
-    g_autofree char *output = NULL;
     const char *input = sio_machine_file(b->m, "input");
     const char *file = sio_machine_file(b->m, "output");
     char *argv[] = { (char *)"/bin/sh", (char *)"-c", NULL, NULL };
+    char *output;
     int result;
 
     g_assert_true(g_file_set_contents(input, message, -1, NULL));
+    g_assert_true(g_file_set_contents(file, "", 0, NULL));
     script = g_strdup_printf(
         "$QTEST_QEMU_BINARY -M pc -nodefaults -display none -accel qtest "
         "-qtest stdio -qtest-log none -no-reboot -device isa-debug-exit "
-        "-device pc87334 -serial file:%s <%s >/dev/null",
-        file, input);
+        "-device pvpanic -action panic=pause -device pc87334 "
+        "-chardev file,id=line,append=on,path=%s -serial chardev:line <%s >>%s",
+        file, input, with_replies ? file : "/dev/null");
     argv[2] = script;
     g_assert_true(g_spawn_sync(NULL, argv, NULL, G_SPAWN_DEFAULT, NULL, NULL,
                                NULL, NULL, &result, NULL));
     g_assert_cmpint(WEXITSTATUS(result), ==, status);
     g_assert_true(g_file_get_contents(file, &output, NULL, NULL));
+    return output;
+}
+
+static void check_last_words(Bench *b, const char *ending, int status)
+{
+    g_autofree char *output = last_words(b, ending, status, false);
+
     g_assert_cmpstr(output, ==, "ok");
+}
+
+/* A panic stops the machine. The bytes are out before that write returns. */
+static void test_output_precedes_a_stop(Bench *b)
+{
+    g_autofree char *output =
+        last_words(b, "outb 0x505 0x01\noutb 0x501 0x01", 3, true);
+
+    g_assert_nonnull(strstr(output, "okOK\n"));
 }
 
 static void test_guest_ends_qemu(Bench *b)
@@ -339,6 +361,8 @@ void add_backend_tests(void)
     bench_add("backend/change", one, FAST, test_chardev_change);
     bench_add("backend/guest-ends-qemu", one, FAST | UNSTARTED,
               test_guest_ends_qemu);
+    bench_add("backend/stop", one, FAST | UNSTARTED,
+              test_output_precedes_a_stop);
     bench_add("backend/quit-slow-peer", one, FAST, test_quit_with_slow_peer);
     bench_add("backend/quit-dead-peer", one, FAST, test_quit_with_dead_peer);
     bench_add("backend/mux", one, FAST | UNSTARTED, test_mux);
