@@ -50,6 +50,19 @@ static void test_overlay(SioMachine *m)
     assert_config(m, 0x0d, 0x03);
 }
 
+/* The mode takes over two ports. The DOR, just above them, is not one. */
+static void test_two_ports(SioMachine *m)
+{
+    sio_machine_start(m, "", NO_ARGS);
+    sio_outb(m, 0x3f0, 0x55);
+    sio_outb(m, 0x3f0, 0x55);
+    sio_outb(m, 0x3f0, 0x0d);
+    sio_outb(m, 0x3f2, 0x1c);
+    assert_port(m, 0x3f1, 0x03);
+    sio_outb(m, 0x3f0, 0xaa);
+    assert_port(m, 0x3f2, 0x1c);
+}
+
 /* CR27, CR28; IRQ_B needs CR03 and IRQ_H needs CR00 (Tables 47 and 50). */
 static void test_irq_pins(SioMachine *m)
 {
@@ -111,7 +124,9 @@ static void test_irqin(SioMachine *m)
     g_assert_cmphex(irq_levels(m), ==, 0);
     sio_config_set(m, 0x29, 0x01);
     g_assert_cmphex(irq_levels(m), ==, 1 << 5);
+    assert_has(sio_machine_hmp(m, "qom-get sio irqin"), "true");
     sio_qom_set(m, "", "irqin", "off");
+    assert_has(sio_machine_hmp(m, "qom-get sio irqin"), "false");
     g_assert_cmphex(irq_levels(m), ==, 0);
 }
 
@@ -174,6 +189,7 @@ static void test_joystick(SioMachine *m)
 
     assert_has(sio_machine_hmp(m, "qom-set sio/game-port axis0 100001"),
                "0 to 100000 ohms");
+    assert_has(sio_machine_hmp(m, "qom-get sio/game-port axis1"), "100000");
 }
 
 /* CR08, CR09: a select with no data, which a device of the board's can use. */
@@ -281,6 +297,7 @@ void add_fdc37c669_tests(void)
 {
     sio_test_add("config/key", SIO_FDC37C669, test_key);
     sio_test_add("config/overlay", SIO_FDC37C669, test_overlay);
+    sio_test_add("config/two-ports", SIO_FDC37C669, test_two_ports);
     sio_test_add("config/irq-pins", SIO_FDC37C669, test_irq_pins);
     sio_test_add("config/wiring", SIO_FDC37C669, test_wiring);
     sio_test_add("config/shared-irq", SIO_FDC37C669, test_shared_irq);

@@ -123,6 +123,25 @@ static void test_write(SioMachine *m)
     g_assert_cmpmem(image + 504, 8, "abcdefgh", 8);
 }
 
+/* ATA: nIEN keeps the interrupt off the bus, and the data still comes. */
+static void test_device_control(SioMachine *m)
+{
+    start_own_bus(m, "");
+    sio_outb(m, 0x3f6, 0x02);
+    start_read(m, 0x1f0);
+    while ((sio_inb(m, 0x3f6) & (BUSY | DRQ)) != DRQ) {
+        g_assert_cmphex(sio_inb(m, 0x3f6), !=, 0xff);
+    }
+    g_assert_false(sio_irq_take(m, 14));
+    for (int i = 512; i < 1024; i += 4) {
+        uint32_t word = qtest_inl(m->qts, 0x1f0 + DATA);
+
+        for (int byte = 0; byte < 4; byte++) {
+            g_assert_cmphex(word >> 8 * byte & 0xff, ==, disk_byte(i + byte));
+        }
+    }
+}
+
 static void test_migrates_in_mid_read(SioMachine *m)
 {
     start_own_bus(m, "");
@@ -211,6 +230,7 @@ void add_ide_tests(void)
     sio_test_add("ide/own-bus", IDE_CHIPS, test_own_bus);
     sio_test_add("ide/board-channel", IDE_CHIPS, test_board_channel);
     sio_test_add("ide/write", SIO_PC87334, test_write);
+    sio_test_add("ide/device-control", SIO_PC87334, test_device_control);
     sio_test_add("ide/migrates", SIO_PC87334, test_migrates_in_mid_read);
     sio_test_add("ide/no-drive", IDE_CHIPS, test_no_drive);
     sio_test_add("ide/board-wins", IDE_CHIPS, test_board_wins);

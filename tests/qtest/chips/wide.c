@@ -35,6 +35,8 @@ static void test_wide_accesses(SioMachine *m)
         OUTB(0x3fb, 0x80), OUTW(0x3f8, 0x5678), INL_TO(3, 0x3f7),
         /* DOR and TDR in one write, and read back with the MSR. */
         OUTW(0x3f2, 0x010c), INL_TO(4, 0x3f2),
+        /* A write, too, goes on from the CCR into the UART's divisor. */
+        OUTW(0x3f7, 0x9a00), INL_TO(5, 0x3f8),
         DONE,
     };
     /* clang-format on */
@@ -45,6 +47,7 @@ static void test_wide_accesses(SioMachine *m)
     g_assert_cmphex(result(m, 2), ==, 0xffffff00);
     g_assert_cmphex(result(m, 3), ==, 0x01567800);
     g_assert_cmphex(result(m, 4) & 0xffffff, ==, 0x80010c);
+    g_assert_cmphex(result(m, 5) & 0xffff, ==, 0x569a);
 }
 
 void add_wide_tests(void)
