@@ -20,7 +20,7 @@ MEMORY_TARGET_MIB = 12
 
 LAST_LINE = b'The last line.\n'
 
-# Wake-ups are counted, and hardly vary, so a few slow runs are enough.
+# An idle QEMU hardly varies, so a few slow runs are enough.
 IDLE_RUNS = 3
 SETTLE_S = 1.2  # the RTC wakes QEMU once, within its first second
 IDLE_S = 1
@@ -105,18 +105,26 @@ def idle(bench: Bench, runs: int) -> list[Row]:
             for timing, chip in rates.items()]
 
 
-def memory(bench: Bench, runs: int) -> list[Row]:
+def added_memory(bench: Bench, runs: int, title: str, field: str,
+                 wait_s: float) -> Row:
     def trial(qemu: Command) -> float:
         with idle_qemu(bench, qemu, 2 * DISK_BYTES) as process:
-            return status_field(process, 'VmHWM') / 1024
+            time.sleep(wait_s)
+            return status_field(process, field) / 1024
 
     mib = interleave(runs, {'stock': partial(trial, bench.stock),
                             'chip': partial(trial, bench.chip)})
     added = median(mib['chip']) - median(mib['stock'])
-    return [Row('Peak memory, two 2.88M disks', spread(mib['chip'], 'MiB'),
-                f'QEMU: {spread(mib["stock"], "MiB")}',
-                f'{number(added)} MiB more', f'< {MEMORY_TARGET_MIB}',
-                added < MEMORY_TARGET_MIB)]
+    return Row(title, spread(mib['chip'], 'MiB'),
+               f'QEMU: {spread(mib["stock"], "MiB")}',
+               f'{number(added)} MiB more', f'< {MEMORY_TARGET_MIB}',
+               added < MEMORY_TARGET_MIB)
+
+
+def memory(bench: Bench, runs: int) -> list[Row]:
+    return [added_memory(bench, min(runs, IDLE_RUNS),
+                         'Memory with two 2.88M disks', 'VmRSS', SETTLE_S),
+            added_memory(bench, runs, '… at its peak', 'VmHWM', 0)]
 
 
 COSTS = {'start': start, 'last-line': last_line, 'idle': idle,
