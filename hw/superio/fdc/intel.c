@@ -160,6 +160,8 @@ static const FdcFamily intel = {
     .early_write_request = true, /* 5.2.2 */
     .service_ns = 1500,          /* 2.1.11 */
 
+    .verify_needs_eot = true, /* table 6-8 */
+
     .model30_inverts_change = true,     /* 2.1.14 */
     .two_megabit_is_low_density = true, /* 2.1.13 */
     .has_pdosc = true,                  /* 2.1.9 */

@@ -89,7 +89,8 @@ static int64_t result_due_ns(const SioFdc *s)
 {
     bool began = s->job.sectors || s->job.step >= FDC_STEP_DATA_FIELD;
 
-    if (!began || !FIELD_EX8(s->specify[1], SPECIFY1, NON_DMA) ||
+    if (!began || !sio_fdc_host_bytes(s) ||
+        !FIELD_EX8(s->specify[1], SPECIFY1, NON_DMA) ||
         FIELD_EX8(s->configure, CONFIGURE, NO_FIFO) ||
         !sio_fdc_pins_enabled(s)) {
         return 0;

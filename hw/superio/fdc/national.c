@@ -86,6 +86,7 @@ static const FdcFamily national = {
 
     .deep_dma_outside_at = true, /* 5.3.2.1 */
     .underrun_repeats = true,    /* 5.3.2.2 */
+    .overrun_waits = true,       /* likewise */
     .service_clocks = 16,        /* 3.1.7 */
 
     .fm = true,

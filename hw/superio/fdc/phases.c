@@ -62,10 +62,14 @@ void sio_fdc_run_soon(SioFdc *s)
     timer_mod(s->timer, 0);
 }
 
-/* A guest that polls must not depend on how promptly the host runs timers. */
+/*
+ * A guest that polls must not depend on how promptly the host runs timers,
+ * which are also how we learn that the 8237 was cleared or enabled.
+ */
 void sio_fdc_catch_up(SioFdc *s)
 {
-    if (timer_pending(s->timer) && timer_expired(s->timer, sio_fdc_now())) {
+    if ((timer_pending(s->timer) && timer_expired(s->timer, sio_fdc_now())) ||
+        (sio_fdc_drq(s) && sio_dma_remaining(&s->parent_obj.dma))) {
         sio_fdc_run(s);
     }
 }

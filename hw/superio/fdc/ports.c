@@ -313,7 +313,8 @@ static bool begin_access(SioFdc *s)
 /* Then the MSR and the data register depend on nothing but the stream. */
 static bool streaming(const SioFdc *s)
 {
-    return sio_fdc_requesting(s) && !sio_fdc_real_time(s) && sio_fdc_clocked(s);
+    return sio_fdc_requesting(s) && s->stream.non_dma &&
+           !sio_fdc_real_time(s) && sio_fdc_clocked(s);
 }
 
 uint8_t sio_fdc_read(SioFdc *s, unsigned offset)

@@ -238,6 +238,31 @@ static bool scan_met(SioFdc *s, uint32_t count)
            sio_fdc_job_end(s, 0, 0);
 }
 
+/* Would a search on this side find the command's last sector? */
+static bool eot_is_on_track(SioFdc *s)
+{
+    const SioTrack *track =
+        sio_floppy_track(sio_fdc_drive(s, s->job.drive), s->head);
+    SioSectorId id = s->job.id;
+
+    id.r = s->args[ARG_EOT];
+    for (unsigned i = 0; track && i < track->count; i++) {
+        if (sio_sector_id_equal(track->records[i].id, id)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Verify's count stands in for terminal count (82078 6.1.6). */
+static bool end_of_count(SioFdc *s)
+{
+    if (s->family->verify_needs_eot && !eot_is_on_track(s)) {
+        return sio_fdc_job_end(s, ST1_NO_DATA, 0);
+    }
+    return next_sector(s, true);
+}
+
 /* The data field has passed, and the host has done its part of @stream. */
 static bool sector_done(SioFdc *s, const FdcStream *stream)
 {
@@ -261,9 +286,10 @@ static bool sector_done(SioFdc *s, const FdcStream *stream)
     if (job->last_sector) {
         return sio_fdc_job_end(s, 0, scans ? ST2_SCAN_NOT_MET : 0);
     }
-    return next_sector(
-        s, stream->terminal_count ||
-               (verify_counts(s) && (uint8_t)job->sectors == s->args[ARG_DTL]));
+    if (verify_counts(s) && (uint8_t)job->sectors == s->args[ARG_DTL]) {
+        return end_of_count(s);
+    }
+    return next_sector(s, stream->terminal_count);
 }
 
 bool sio_fdc_data_field(SioFdc *s)

@@ -27,9 +27,12 @@ static const FdcFamily smsc = {
 
     .threshold_bias = 1,         /* "Execution Phase" */
     .early_write_request = true, /* likewise */
-    .service_ns = 1500,          /* "Data Register" */
+    .overrun_waits = true,       /* "Data Register" */
+    .service_ns = 1500,          /* likewise */
 
     .fm = true,
+    .verify_needs_eot = true, /* "Verify" */
+
     .wake_clears_seeks = true, /* "Seek" */
 };
 

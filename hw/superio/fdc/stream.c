@@ -215,7 +215,7 @@ static void overrun(SioFdc *s)
                    "%u; it ends with an overrun",
                    s->command->name, service_ns(s), stream->pos);
     stream->overrun = true;
-    /* The host has to empty the FIFO before it gets its result. */
+    /* The host can still have what the FIFO holds. */
     stream->length = MIN(stream->length,
                          stream->pos + (stream->to_host ? stream->depth : 0));
     stream->limit = stream->length;
@@ -295,14 +295,29 @@ static void run_unpaced(SioFdc *s)
     } else if (!stream->non_dma) {
         stream->limit = stream->length;
     } else if (!sio_fdc_requesting(s)) {
-        stream->limit = MIN(stream->pos + stream->burst, stream->length);
+        bool fills = stream->pos == 0 && !stream->to_host;
+        unsigned count = fills ? stream->depth : stream->burst;
+
+        stream->limit = MIN(stream->pos + count, stream->length);
     }
     if (!stream->non_dma && sio_fdc_requesting(s)) {
         move_by_dma(s);
     }
 }
 
-/* Returns whether the host has done its part of the field. */
+/*
+ * After an overrun, does the command end without the bytes that are left?
+ * DMA in single bytes has no FIFO to empty (PC87334 5.3.2.1).
+ */
+static bool abandoned(const SioFdc *s)
+{
+    const FdcStream *stream = &s->stream;
+
+    return stream->overrun && (!s->family->overrun_waits ||
+                               (!stream->non_dma && stream->depth == 1));
+}
+
+/* Returns whether the field can end, as far as the host's part goes. */
 bool sio_fdc_stream_run(SioFdc *s)
 {
     if (paced(s)) {
@@ -311,7 +326,7 @@ bool sio_fdc_stream_run(SioFdc *s)
     if (!paced(s)) {
         run_unpaced(s);
     }
-    return s->stream.pos == s->stream.length;
+    return s->stream.pos == s->stream.length || abandoned(s);
 }
 
 /* The host has moved a byte through the data register. */

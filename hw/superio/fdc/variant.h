@@ -90,6 +90,7 @@ typedef struct FdcFamily {
     bool deep_dma_outside_at; /* with the FIFO off, DMA still has 16 bytes */
     bool early_write_request; /* before the first sector is found */
     bool underrun_repeats;    /* fills with the last byte, and not with 0 */
+    bool overrun_waits;       /* for the host to empty the FIFO */
     /* Taken off the service time: a fixed part, and one in clock periods. */
     uint32_t service_ns;
     uint32_t service_clocks;
@@ -101,6 +102,7 @@ typedef struct FdcFamily {
     bool head_byte_is_set;    /* MT sets H to the side, and does not flip it */
     bool read_track_from_one; /* whatever R the command has */
     bool empty_scan_hits;     /* if every sector was skipped */
+    bool verify_needs_eot;    /* even if its count ends it before that sector */
 
     /* Registers */
     bool model30_inverts_change;

@@ -124,6 +124,23 @@ static void test_interrupt_per_burst(SioMachine *m)
     g_assert_cmpuint(count_edges(&fd, 20), ==, 20);
 }
 
+/* 5.3.2.2: a write's first request lasts until the FIFO is full. */
+static void test_write_interrupts(SioMachine *m)
+{
+    SioFd fd = start_non_dma(m, "", 0x08);
+
+    sio_fd_send(&fd, "45 00 00 00 01 02 02 1B FF");
+    for (int sector = 0; sector < 2; sector++) {
+        g_assert_true(sio_irq_take(m, 6));
+        sio_fd_pio_write(&fd, data, 15);
+        g_assert_false(sio_irq_take(m, 6));
+        sio_fd_pio_write(&fd, data, 1);
+        g_assert_true(sio_irq_take(m, 6));
+        sio_fd_pio_write(&fd, data, SECTOR - 16);
+    }
+    sio_fd_expect(sio_fd_result(&fd), "40 80 00 *");
+}
+
 /* 4.1.6: FWR and FRD, which Lock keeps. */
 static void test_fifo_off_one_way(SioMachine *m)
 {
@@ -177,7 +194,7 @@ static void test_service_time(SioMachine *m)
     }
 }
 
-/* 5.3.2.2; 82078 2.1.11 */
+/* 5.3.2.2; FDC37C669 "Data Register" */
 static void test_overrun_needs_draining(SioMachine *m)
 {
     SioFd fd = start_non_dma(m, "timing=real", 0x07);
@@ -188,6 +205,37 @@ static void test_overrun_needs_draining(SioMachine *m)
     g_assert_cmpuint(sio_fd_pio_read(&fd, data, SECTOR), ==, 16);
     assert_on_disk(m, "0", 0, data, 16);
     sio_fd_expect(sio_fd_result(&fd), "40 10 00 *");
+}
+
+/* 82078 5.2.5: the host can stop in mid-sector, and still gets its result. */
+static void test_host_stops_reading(SioMachine *m)
+{
+    SioFd fd = start_non_dma(m, "timing=real", 0x07);
+
+    sio_fd_send(&fd, READ_ONE);
+    sio_fd_pio_read(&fd, data, 100);
+    sio_clock_step(m, 400 * BYTE_NS);
+    assert_register(&fd, MSR, SIO_FD_NON_DMA, SIO_FD_NON_DMA);
+    sio_machine_migrate(m);
+    sio_clock_step(m, 20 * BYTE_NS);
+    assert_msr(&fd, 0xd0);
+    g_assert_true(sio_fd_irq(&fd));
+    sio_fd_expect(sio_fd_result(&fd), "40 10 00 00 00 01 02");
+}
+
+/* 3.2.2, 5.3.2.1: with the FIFO off there is none to empty first. */
+static void test_dma_never_comes(SioMachine *m)
+{
+    SioFd fd = start(m, "timing=real", DISK_1440);
+
+    sio_fd_send(&fd, READ_ONE);
+    sio_fd_wait_irq(&fd);
+    g_assert_cmphex(sio_8237_status(m) & 0x40, ==, 0);
+    sio_fd_expect(sio_fd_result(&fd), "40 10 00 00 00 01 02");
+
+    sio_fd_send(&fd, "13 00 07 00  " READ_ONE);
+    sio_clock_step(m, 1000 * MS);
+    assert_register(&fd, MSR, SIO_FD_RQM, m->chip & SIO_INTEL ? SIO_FD_RQM : 0);
 }
 
 /* 5.3.2.2 has the last byte repeated; 82078 6.1.4 has zeros. */
@@ -251,6 +299,37 @@ static void test_fast_timing_waits(SioMachine *m)
     assert_on_disk(m, "0", 0, data, SECTOR);
 }
 
+/* The 8237 is set up after the command, in three ways, and no time passes. */
+static void test_dma_after_command(SioMachine *m)
+{
+    enum {
+        DMA_COMMAND = 0x08,
+        DMA_MASTER_CLEAR = 0x0d,
+        DMA_DISABLE = 0x04
+    };
+    SioFd fd = start(m, "", DISK_1440);
+
+    for (int i = 0; i < 6; i++) {
+        bool read = i % 2, clear = i / 2 == 1, disable = i / 2 == 2;
+
+        fill_data(SECTOR, i);
+        qtest_bufwrite(m->qts, SIO_8237_BUFFER, data, SECTOR);
+        sio_fd_send(&fd, read ? READ_ONE : WRITE_ONE);
+        if (clear) {
+            sio_outb(m, DMA_MASTER_CLEAR, 0);
+        }
+        sio_outb(m, DMA_COMMAND, disable ? DMA_DISABLE : 0);
+        sio_8237_start(m, 2, read ? SIO_8237_TO_MEMORY : SIO_8237_FROM_MEMORY,
+                       SIO_8237_BUFFER, SECTOR);
+        sio_outb(m, DMA_COMMAND, 0);
+
+        assert_msr(&fd, 0xd0);
+        sio_fd_expect(sio_fd_result(&fd), "00 00 00 01 00 01 02");
+        qtest_bufread(m->qts, SIO_8237_BUFFER, data, SECTOR);
+        assert_on_disk(m, "0", 0, data, SECTOR);
+    }
+}
+
 /* PC8477B 7.2; FDC37C669 "DMA Transfers" */
 static void test_dma_verify(SioMachine *m)
 {
@@ -271,12 +350,17 @@ void add_fifo_tests(void)
     sio_test_add("fifo/read-bursts", FAMILIES, test_read_bursts);
     sio_test_add("fifo/write-bursts", FAMILIES, test_write_bursts);
     sio_test_add("fifo/interrupts", SIO_SUPERIOS, test_interrupt_per_burst);
+    sio_test_add("fifo/write-interrupts", FAMILIES, test_write_interrupts);
     sio_test_add("fifo/one-way", SIO_PC87334, test_fifo_off_one_way);
     sio_test_add("fifo/service-time", FAMILIES, test_service_time);
-    sio_test_add("fifo/overrun-drain", FAMILIES, test_overrun_needs_draining);
+    sio_test_add("fifo/overrun-drain", SIO_SUPERIOS,
+                 test_overrun_needs_draining);
+    sio_test_add("fifo/host-stops", SIO_INTEL, test_host_stops_reading);
+    sio_test_add("fifo/no-dma", FAMILIES, test_dma_never_comes);
     sio_test_add("fifo/underrun-fills", FAMILIES, test_underrun_fills);
     sio_test_add("fifo/format-underrun", FAMILIES, test_format_underrun);
     sio_test_add("fifo/dma-service-time", FAMILIES, test_dma_service_time);
     sio_test_add("fifo/fast-waits", ONE_CHIP, test_fast_timing_waits);
+    sio_test_add("fifo/dma-after-command", FAMILIES, test_dma_after_command);
     sio_test_add("fifo/dma-verify", FAMILIES | SIO_LPC47N227, test_dma_verify);
 }

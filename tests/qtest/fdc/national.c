@@ -70,6 +70,27 @@ static void test_recalibrate_steps(SioMachine *m)
     }
 }
 
+/* 4.1.5, 4.1.6: of these, Lock keeps only BST over a software reset. */
+static void test_mode_after_reset(SioMachine *m)
+{
+    SioFd fd = start(m, "timing=real", DISK_1440);
+
+    sio_fd_send(&fd, "13 00 00 00  01 83 30 C8 00"); /* TMR, ETR, BST, R255 */
+    assert_command(&fd, "94", "10");
+    sio_fd_reset(&fd);
+    sio_fd_select(&fd, 1);
+    sio_fd_send(&fd, "07 01");
+    g_assert_cmpint(sio_fd_wait_irq(&fd), ==, (1 + 85 * 3) * MS);
+    assert_command(&fd, "08", "71 00");
+
+    sio_fd_select(&fd, 0);
+    sio_fd_send(&fd, "03 DF 03  46 00 00 00 01 02 01 1B FF");
+    sio_fd_wait_irq(&fd);
+    sio_irq_take(m, 6);
+    sio_fd_pio_read(&fd, data, 1);
+    g_assert_true(sio_irq_take(m, 6));
+}
+
 /* 4.1.19 */
 static void test_set_track(SioMachine *m)
 {
@@ -250,6 +271,24 @@ static void test_chip_power_down(SioMachine *m)
     assert_wakes_in(&fd, 8 * MS);
 }
 
+/* Table 2-11, method 7: the crystal stops if the FDC was its last user. */
+static void test_last_user_stops_crystal(SioMachine *m)
+{
+    SioFd fd = start(m, "timing=real", DISK_1440);
+
+    sio_config_set(m, SIO_PTR, 0x02);
+    sio_fd_out(&fd, SIO_FD_DSR, 0x40);
+    assert_msr(&fd, 0x00);
+    assert_msr(&fd, 0x80);
+
+    sio_config_set(m, SIO_FER, 0x08);
+    sio_fd_out(&fd, SIO_FD_DSR, 0x40);
+    assert_wakes_in(&fd, 8 * MS);
+
+    sio_config_set(m, SIO_FER, 0x00);
+    g_assert_cmphex(sio_config_get(m, SIO_TUP) & 0x60, ==, 0x60);
+}
+
 /* 2.5.6, 2.5.7 */
 static void test_idle_and_inputs(SioMachine *m)
 {
@@ -273,6 +312,7 @@ void add_national_tests(void)
     sio_test_add("national/ips", SIO_NATIONAL, test_implied_seek_bit);
     sio_test_add("national/etr", SIO_NATIONAL, test_extended_tracks);
     sio_test_add("national/r255", SIO_PC87334, test_recalibrate_steps);
+    sio_test_add("national/mode-reset", SIO_NATIONAL, test_mode_after_reset);
     sio_test_add("national/set-track", SIO_NATIONAL, test_set_track);
     sio_test_add("national/abort-seek", SIO_PC8477B, test_abort_implied_seek);
     sio_test_add("national/media-sense", SIO_PC87334, test_media_sense);
@@ -282,5 +322,6 @@ void add_national_tests(void)
     sio_test_add("national/auto-sleep", SIO_NATIONAL, test_automatic_low_power);
     sio_test_add("national/oscillator", SIO_PC8477B, test_oscillator_starts);
     sio_test_add("national/power-down", SIO_PC87334, test_chip_power_down);
+    sio_test_add("national/crystal", SIO_PC87334, test_last_user_stops_crystal);
     sio_test_add("national/idle", SIO_PC87334, test_idle_and_inputs);
 }

@@ -120,6 +120,29 @@ static void test_verify(SioMachine *m)
                       rows[i][1]);
         g_assert_cmpuint(fd.moved, ==, 0);
     }
+
+    /* With a count, only 82078 table 6-8 and SMSC's want EOT on the track. */
+    assert_command(&fd, "56 80 00 00 01 02 13 1B 05",
+                   m->chip & SIO_NATIONAL ? "00 00 00 *" : "40 04 00 *");
+
+    /* It moves no data, so the FIFO's mode does not delay its interrupt. */
+    sio_fd_send(&fd, "03 DF 03  13 00 07 00  56 00 00 00 01 02 12 1B FF");
+    g_assert_true(sio_fd_irq(&fd));
+}
+
+/* 4.1.15; 82078 6.2.5: with MT a scan goes on to side 1. */
+static void test_both_sides_without_dma(SioMachine *m)
+{
+    SioFd fd = start(m, "", DISK_1440);
+
+    fill_data(SECTOR, 1);
+    write_dma(&fd, SECTOR, "45 04 00 01 01 02 01 1B FF");
+    memcpy(data + SECTOR, data, SECTOR);
+    sio_fd_set_non_dma(&fd, true);
+    sio_fd_expect(
+        sio_fd_pio_out(&fd, data, 2 * SECTOR, "D1 00 00 00 12 02 12 1B 01"),
+        "04 00 08 00 01 01 02");
+    g_assert_cmpuint(fd.moved, ==, 2 * SECTOR);
 }
 
 /* 4.1.15, 4.1.21: errors are those of a read. */
@@ -140,6 +163,7 @@ void add_scan_tests(void)
     sio_test_add("scan/stops", SCAN_FAMILIES, test_where_it_stops);
     sio_test_add("scan/deleted", SCAN_FAMILIES, test_deleted);
     sio_test_add("scan/wildcard", SCAN_FAMILIES, test_wildcard);
+    sio_test_add("scan/both-sides", SCAN_FAMILIES, test_both_sides_without_dma);
     sio_test_add("scan/crc-error", ONE_CHIP, test_crc_error);
     sio_test_add("verify/counts", FAMILIES, test_verify);
 }

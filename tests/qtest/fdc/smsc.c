@@ -36,6 +36,15 @@ static void test_swap(SioMachine *m)
     assert_register(&fd, SRB, 0x23, 0x21);
 }
 
+/* "Status Register A": the LPC47N227 has no DRV2 input. */
+static void test_second_drive(SioMachine *m)
+{
+    SioFd fd = power_on_drives(m, "", 2);
+
+    sio_config_update(m, 0x03, 0x60, 0x20);
+    assert_register(&fd, SRA, 0x40, m->chip == SIO_LPC47N227 ? 0x40 : 0x00);
+}
+
 /* FDC37C669 table 11; LPC47N227 tables 8 and 26 */
 static void test_rate_tables(SioMachine *m)
 {
@@ -145,6 +154,9 @@ static void test_forced_lines(SioMachine *m)
     assert_command(&fd, "04 00", "68");
     sio_fd_expect(write_dma(&fd, SECTOR, "45 00 01 00 01 02 12 1B FF"),
                   "40 02 00 *");
+    sio_config_update(m, 0x03, 0x60, 0x20);
+    assert_register(&fd, SRA, 0x02, 0x00);
+    sio_config_update(m, 0x03, 0x60, 0x60);
 
     sio_config_set(m, 0x17, 0x00);
     sio_machine_migrate(m);
@@ -157,6 +169,7 @@ void add_smsc_tests(void)
 {
     sio_test_add("smsc/drive-type-id", SIO_SMSC, test_drive_type_id);
     sio_test_add("smsc/swap", SIO_SMSC, test_swap);
+    sio_test_add("smsc/second-drive", SIO_SMSC, test_second_drive);
     sio_test_add("smsc/rate-tables", SIO_SMSC, test_rate_tables);
     sio_test_add("smsc/manual-sleep", SIO_SMSC, test_manual_low_power);
     sio_test_add("smsc/auto-sleep", SIO_SMSC, test_auto_power_down);

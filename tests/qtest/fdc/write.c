@@ -177,6 +177,26 @@ static void test_format_fm(SioMachine *m)
                    m->chip & SIO_INTEL ? "40 01 00 *" : "00 00 00 00 00 01 00");
 }
 
+/* Table 3-8; 82078 table 6-2; FDC37C669 table 11. A turn holds 50000 bytes. */
+static void test_two_megabit(SioMachine *m)
+{
+    SioFd fd = start(m, "", DISK_2880);
+
+    if (m->chip & SIO_NATIONAL) {
+        sio_config_update(m, SIO_TUP, 0x03, 0x03);
+    } else if (m->chip & SIO_SMSC) {
+        sio_config_set(m, 0x0b, 0x02);
+    } else {
+        sio_fd_send(&fd, "8E 08 C0");
+    }
+    sio_fd_out(&fd, SIO_FD_CCR, m->chip & SIO_NATIONAL ? 3 : 1);
+    assert_command(&fd, "4A 00", "40 01 00 *");
+    sio_fd_expect(sio_fd_format(&fd, 0, 0, 72, 2, 0x53), "00 00 00 *");
+    sio_fd_expect(read_dma(&fd, 72 * SECTOR, "46 00 00 00 01 02 48 1B FF"),
+                  "00 00 00 01 00 01 02");
+    assert_filled(data, 72 * SECTOR, 0xf6);
+}
+
 static size_t run_length(const uint8_t *bytes, uint8_t value)
 {
     size_t length = 0;
@@ -292,6 +312,7 @@ void add_write_tests(void)
     sio_test_add("format/without-dma", FAMILIES, test_format_without_dma);
     sio_test_add("format/terminal-count", FAMILIES, test_format_terminal_count);
     sio_test_add("format/fm", FAMILIES, test_format_fm);
+    sio_test_add("format/two-megabit", FAMILIES, test_two_megabit);
     sio_test_add("format/perpendicular", FAMILIES, test_perpendicular_gap);
     sio_test_add("format/iso", SIO_PC87334 | SIO_INTEL, test_iso_format);
     sio_test_add("format/over-index", ONE_CHIP, test_format_over_index);
