@@ -56,7 +56,12 @@ static void register_models(void)
     run_init_functions(MODULE_INIT_TRACE);
     run_init_functions(MODULE_INIT_QOM);
     run_init_functions(MODULE_INIT_MIGRATION);
-    if (!object_class_by_name("qtest-accel")) {
+}
+
+/* QEMU's own comes first, whether it is built in or a module. */
+static void supply_qtest_accel(void)
+{
+    if (!module_object_class_by_name("qtest-accel")) {
         qtest_accel_init();
     }
 }
@@ -115,6 +120,8 @@ static void __attribute__((constructor)) preload_entry(void)
     if (dladdr(&loaded_marker, &self) && leave_preload_list(self.dli_fname)) {
         close_launcher_descriptor(self.dli_fname);
         register_module_init(queue_register_models, MODULE_INIT_QOM);
+        /* The stage after QOM's: a module loaded sooner registers twice. */
+        register_module_init(supply_qtest_accel, MODULE_INIT_MIGRATION);
     }
 }
 
