@@ -220,10 +220,13 @@ static void test_files_are_spared(void)
     assert_prints("ln -s a link", "");
     expect("convert --force -O imd a link", 1, "", "*link is the input*");
 
-    g_assert_cmpint(run(NULL, &err, "prlimit --fsize=1000 %s create --force a",
+    /* A coverage build must not write its counters under that limit. */
+    g_assert_cmpint(run(NULL, &err,
+                        "env GCOV_PREFIX=/dev/null "
+                        "prlimit --fsize=1000 %s create --force a",
                         g_getenv("SUPERIO_IMAGE")),
                     ==, 1);
-    assert_matches(err, "*a: File too large; nothing is written\n");
+    assert_matches(err, "*a: File too large; nothing is written\n*");
     assert_prints("ls", "a\nlink\n");
     assert_prints("stat -c %s,%a a", "163840,640\n");
 
