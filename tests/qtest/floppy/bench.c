@@ -53,7 +53,8 @@ SioFd bench_start(SioMachine *m, SioFdRate rate, const char *props,
     va_end(args);
     sio_machine_start(m, "",
                       "-drive if=none,id=disk,%s "
-                      "-device superio-floppy,id=fd,drive=disk%s%s 2>%s",
+                      "-device superio-floppy,id=fd,drive=disk%s%s "
+                      ">/dev/null 2>%s",
                       options, *props ? "," : "", props,
                       sio_machine_file(m, "stderr"));
     fd = sio_fd_new(m);
