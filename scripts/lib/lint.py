@@ -135,7 +135,9 @@ class Linters:
                         if not line.startswith(b"#line"))
 
     def mypy(self, names: List[str]) -> str:
-        return run([*PYTHON, "mypy", "--strict", "--scripts-are-modules",
+        # A script that is checked alone must still find its packages.
+        return run(["env", "MYPYPATH=scripts:scripts/lib",
+                    *PYTHON, "mypy", "--strict", "--scripts-are-modules",
                     "--no-error-summary",
                     "--cache-dir", str(self.cache / "mypy"), *names])
 
