@@ -90,3 +90,10 @@ need() {
         "(Debian calls them ${packages[*]})"
     locked packages install_packages "${packages[@]}"
 }
+
+# run_module MODULE ARGUMENT...: become a Python program from scripts/. A
+# minimal Debian has no Python to start one with.
+run_module() {
+    need py:subprocess=python3
+    PYTHONPATH=$top/scripts exec "$(system_python)" -m "$@"
+}

@@ -1,0 +1,151 @@
+# Builds the chips and boots a guest on one of them.
+# SPDX-License-Identifier: GPL-2.0-or-later
+
+import argparse
+import os
+import shlex
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from . import fat, grub, linux
+from .cache import SetupError
+from .chips import SUPER_IOS, SuperIo
+
+SCRIPTS = Path(__file__).resolve().parents[1]
+
+FAT_TOOLS = ['mformat=mtools']
+LINUX_TOOLS = ['make=make', 'xz=xz-utils',
+               '/usr/lib/x86_64-linux-gnu/libelf.so.1=libelf1']
+
+GREETING = b'Hello from the floppy disk.\n'
+
+GRUB_SCRIPT = '''\
+{probe}
+echo "GRUB is running from $root, and printing through the chip's first UART."
+if [ {found} ]; then
+    echo "Found the {name} at port {port:X}h: register {register:02X}h is $id."
+    echo "Reading /hello.txt:"
+    cat /hello.txt
+    echo "Writing /grubenv."
+    set message="Written by GRUB through the {name}."
+    save_env -f /grubenv message
+else
+    echo "No {name} at port {port:X}h: register {register:02X}h is $id."
+fi
+'''
+
+LINUX_SCRIPT = '''\
+modprobe -a floppy parport_pc lp ppdev
+dmesg | grep -E 'FDC|Floppy|ttyS. at|parport0' | sed 's/.*] //'
+cat <<END
+
+Try:  mdir a:
+      superformat /dev/fd0 hd
+      echo hello >/dev/lp0
+"exit" ends the demo, and shows what was printed.
+
+END
+setsid cttyhack sh
+'''
+
+
+def say(text: str) -> None:
+    print(f'==> {text}', flush=True)
+
+
+def build(needs: list[str]) -> None:
+    options = [word for need in needs for word in ('--need', need)]
+    status = subprocess.call([str(SCRIPTS / 'build'), *options])
+    if status != 0:
+        sys.exit(status)
+
+
+def boot(chip: SuperIo, image: Path, arguments: list[str]) -> int:
+    file = str(image).replace(',', ',,')
+    access = '' if os.access(image, os.W_OK) else ',readonly=on'
+    command = [str(SCRIPTS / 'qemu-superio'), '-device', chip.name,
+               '-drive', f'if=floppy,format=raw,file={file}{access}',
+               '-nic', 'none', *arguments]
+    say(shlex.join(command))
+    return subprocess.call(command)
+
+
+def show_grub(chip: SuperIo, scratch: Path) -> int:
+    build(FAT_TOOLS)
+    image = scratch / 'grub.img'
+    script = GRUB_SCRIPT.format(
+        probe=grub.port_commands(chip.read(chip.id_register), 'id'),
+        found=' -o '.join(f'$id = {value:x}' for value in chip.ids),
+        name=chip.name.upper(), port=chip.port, register=chip.id_register)
+    grub.make_disk(image, script, {'hello.txt': GREETING})
+
+    status = boot(chip, image, ['-display', 'none', '-serial', 'stdio',
+                                '-no-reboot', '-device', grub.EXIT_DEVICE])
+
+    for line in fat.read(image, 'grubenv').decode().splitlines():
+        if status == grub.EXIT_STATUS and line.startswith('message='):
+            say(f'On the host, mtools finds in /grubenv: {line}')
+            return 0
+    sys.exit('demo: the guest did not write its file')
+
+
+def show_linux(chip: SuperIo, scratch: Path) -> int:
+    build(FAT_TOOLS + LINUX_TOOLS)
+    image, paper = scratch / 'floppy.img', scratch / 'paper'
+    fat.create(image)
+    fat.write(image, {'hello.txt': GREETING})
+
+    status = boot(chip, image, [
+        *linux.boot_arguments(scratch, LINUX_SCRIPT, {}), '-no-reboot',
+        '-display', 'none', '-serial', 'mon:stdio',
+        '-parallel', f'file:{paper}'])
+
+    if paper.exists() and paper.stat().st_size:
+        say('The printer received:')
+        for line in paper.read_bytes().splitlines():
+            print(repr(line)[2:-1])
+    return status
+
+
+def show_image(chip: SuperIo, image: Path) -> int:
+    build([])
+    say('Ctrl-A x quits.')
+    return boot(chip, image, ['-boot', 'a', '-nographic'])
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(
+        prog='demo',
+        description='Build the chips and boot a guest on one. By default the '
+                    'guest is GRUB, which finds the chip, reads a file, '
+                    'writes one and exits.')
+    parser.add_argument('--chip', choices=SUPER_IOS, default='pc87334',
+                        help='default: %(default)s')
+    guest = parser.add_mutually_exclusive_group()
+    guest.add_argument('--linux', action='store_true',
+                       help='give a Linux shell, with the floppy and printer '
+                            'drivers loaded')
+    guest.add_argument('image', nargs='?', type=Path, metavar='IMAGE',
+                       help='boot this floppy image, with its text screen on '
+                            'the terminal; the guest can write to it')
+    options = parser.parse_args()
+    chip = SUPER_IOS[options.chip]
+
+    if options.image:
+        if not options.image.exists():
+            parser.error(f'{options.image} does not exist')
+        return show_image(chip, options.image.resolve())
+    with tempfile.TemporaryDirectory(prefix='superio-demo-') as scratch:
+        show = show_linux if options.linux else show_grub
+        return show(chip, Path(scratch))
+
+
+if __name__ == '__main__':
+    try:
+        sys.exit(main())
+    except SetupError as error:
+        sys.exit(f'demo: {error}')
+    except KeyboardInterrupt:
+        sys.exit(130)
