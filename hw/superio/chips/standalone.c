@@ -8,9 +8,6 @@
 #include "qapi/error.h"
 #include "standalone.h"
 
-/* PC8477B 5.10 gives "a few milliseconds" for its crystal to restart. */
-#define CRYSTAL_START_NS (2 * SCALE_MS)
-
 bool sio_standalone_prepare(SioChip *chip, const SioFdcVariant *variant,
                             Error **errp)
 {
@@ -50,7 +47,6 @@ static void standalone_decode(const SioChip *chip, SioResources *res)
     res->fdc = (SioFdcConfig){
         .mode = s->mode,
         .powered = true,
-        .wake_ns = CRYSTAL_START_NS,
         .reachable = MAKE_64BIT_MASK(0, s->units),
     };
 }

@@ -165,6 +165,15 @@ static void test_forced_lines(SioMachine *m)
     assert_register(&fd, DIR, 0xff, 0x00);
 }
 
+/* "FDC Power Management": the access that wakes it is not lost. */
+static void test_command_while_waking(SioMachine *m)
+{
+    SioFd fd = start(m, "timing=real", DISK_1440);
+
+    sio_fd_out(&fd, SIO_FD_DSR, 0x40);
+    assert_command(&fd, "10", "90");
+}
+
 void add_smsc_tests(void)
 {
     sio_test_add("smsc/drive-type-id", SIO_SMSC, test_drive_type_id);
@@ -176,4 +185,5 @@ void add_smsc_tests(void)
     sio_test_add("smsc/power-bit", SIO_SMSC, test_power_bit);
     sio_test_add("smsc/status-hidden", SIO_FDC37C669, test_status_hidden);
     sio_test_add("smsc/forced-lines", SIO_LPC47N227, test_forced_lines);
+    sio_test_add("smsc/waking", SIO_SMSC, test_command_while_waking);
 }
