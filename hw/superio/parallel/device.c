@@ -68,7 +68,7 @@ static void change_mode(SioParallel *s, const SioParallelConfig *config)
     if (config->mode < SIO_PARALLEL_ECP) {
         sio_ecp_abort_cycle(s);
         sio_dma_request(&s->parent_obj.dma, false);
-    } else if (s->variant->ecr_clears_direction) {
+    } else if (s->variant->ecr_clears_direction && ecr_forward_only(s)) {
         s->control &= ~R_LPT_CONTROL_REVERSE_MASK;
     }
     s->ack_latched = false;
@@ -81,12 +81,13 @@ static void adopt_config(SioParallel *s, const SioParallelConfig *config)
         config->powered ? UNPOWERED_WORKS : s->variant->unpowered;
     bool has_epp = config->mode == SIO_PARALLEL_EPP ||
                    config->mode == SIO_PARALLEL_ECP_EPP;
+    bool floppy = config->pins == SIO_PARALLEL_PINS_FLOPPY;
 
     s->config = *config;
     s->has_ecr = config->mode >= SIO_PARALLEL_ECP;
-    s->alive = state != UNPOWERED_DEAD;
+    s->alive = state != UNPOWERED_DEAD || floppy; /* LPC47N227 Table 42 */
     s->active =
-        state == UNPOWERED_WORKS && config->pins != SIO_PARALLEL_PINS_FLOPPY;
+        state == UNPOWERED_WORKS && !(floppy && s->variant->floppy_stops_port);
     s->connected = s->active && config->pins == SIO_PARALLEL_PINS_PORT;
 
     memory_region_set_enabled(&s->epp_ports, has_epp && !config->epp_unaligned);

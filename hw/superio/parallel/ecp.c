@@ -89,11 +89,6 @@ void sio_ecp_write_data(SioParallel *s, uint8_t byte)
     }
 }
 
-static bool forward_only(const SioParallel *s)
-{
-    return ecr_mode(s) == ECR_STANDARD || ecr_mode(s) == ECR_FIFO;
-}
-
 /* Returns what the control register takes of a write. */
 uint8_t sio_ecp_filter_control(SioParallel *s, uint8_t control)
 {
@@ -101,7 +96,7 @@ uint8_t sio_ecp_filter_control(SioParallel *s, uint8_t control)
         ecr_mode(s) == ECR_PS2 || parallel_in_epp(s)) {
         return control;
     }
-    if (!forward_only(s)) {
+    if (!ecr_forward_only(s)) {
         parallel_misuse(s, ecp_switching,
                         "direction changed in ECR mode %s, not in 001; any "
                         "cycle in progress is dropped",
@@ -178,7 +173,7 @@ static void change_mode(SioParallel *s, EcrMode mode)
     if (mode <= ECR_PS2) {
         sio_ecp_clear_fifo(s);
     }
-    if (forward_only(s) && s->variant->ecr_clears_direction) {
+    if (ecr_forward_only(s) && s->variant->ecr_clears_direction) {
         s->control &= ~R_LPT_CONTROL_REVERSE_MASK;
     }
 }

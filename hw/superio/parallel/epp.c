@@ -27,12 +27,20 @@ static bool nwait_high(const SioParallel *s)
 }
 
 /*
- * For its length a cycle takes the strobes from the control register. Only
- * EPP 1.9 waits for the peripheral to be idle before it starts.
+ * For its length a cycle takes the strobes from the control register. On SMSC's
+ * chips STROBE keeps /WRITE asserted even then (EPP 1.9 Operation).
  */
+static uint32_t epp_idle_pins(const SioParallel *s)
+{
+    uint32_t kept = s->variant->epp_checks_direction ? 0 : SIO_PIN_NWRITE;
+
+    return sio_parallel_outputs(s) | (SIO_PINS_INVERTED & ~kept);
+}
+
+/* Only EPP 1.9 waits for the peripheral to be idle before it starts. */
 static bool epp_handshake(SioParallel *s, SioEppCycle *cycle)
 {
-    uint32_t idle = sio_parallel_outputs(s) | SIO_PINS_INVERTED;
+    uint32_t idle = epp_idle_pins(s);
     uint32_t strobe = cycle->address ? SIO_PIN_NADDRSTB : SIO_PIN_NDATASTB;
     uint32_t pins = idle & SIO_PINS_CONTROL;
     bool answered;

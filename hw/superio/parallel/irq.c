@@ -122,6 +122,14 @@ void sio_parallel_irq_clear(SioParallel *s)
     sio_parallel_irq_update(s);
 }
 
+/* Only in an ECP does the enable bit clear status bit 2 (PC87334 7.3, 7.7). */
+void sio_parallel_irq_enable_changed(SioParallel *s)
+{
+    s->ack_latched &= !s->has_ecr;
+    s->irq_raised = false;
+    sio_parallel_irq_update(s);
+}
+
 void sio_parallel_irq_status_read(SioParallel *s)
 {
     if (ack_style(s) != ACK_FOLLOWED) {

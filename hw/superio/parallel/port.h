@@ -84,12 +84,12 @@ typedef struct ParallelSections {
 
 struct SioParallelVariant {
     ParallelUnpowered unpowered;
-    uint8_t status_ones;       /* bits 2-0, where they have nothing to report */
-    uint8_t control_ones;      /* bits 7-6 */
-    bool spp_hides_direction;  /* control bit 5 reads 1 outside EPP and ECP */
-    bool floppy_hides_control; /* control then reads as with no cable */
-    bool latches_ack;          /* status bit 2, and a level interrupt */
-    bool releases_irq;         /* EPP and ECP pulse it, to allow sharing */
+    uint8_t status_ones;      /* bits 2-0, where they have nothing to report */
+    uint8_t control_ones;     /* bits 7-6 */
+    bool spp_hides_direction; /* control bit 5 reads 1 outside EPP and ECP */
+    bool floppy_stops_port;   /* no IRQ or DMA; control reads as no cable */
+    bool latches_ack;         /* status bit 2, and a level interrupt */
+    bool releases_irq;        /* EPP and ECP pulse it, to allow sharing */
     bool epp_irq_at_ack_start;
     bool epp_checks_direction; /* the wrong way runs no cycle at all */
     bool epp_enable_clears_timeout;
@@ -160,6 +160,11 @@ static inline EcrMode ecr_mode(const SioParallel *s)
     return FIELD_EX8(s->ecr, ECR, MODE);
 }
 
+static inline bool ecr_forward_only(const SioParallel *s)
+{
+    return ecr_mode(s) == ECR_STANDARD || ecr_mode(s) == ECR_FIFO;
+}
+
 static inline bool parallel_in_epp(const SioParallel *s)
 {
     return s->config.mode == SIO_PARALLEL_EPP ||
@@ -195,6 +200,7 @@ bool sio_parallel_latches_ack(const SioParallel *s);
 void sio_parallel_irq_update(SioParallel *s);
 void sio_parallel_irq_pulse(SioParallel *s);
 void sio_parallel_irq_ack_changed(SioParallel *s);
+void sio_parallel_irq_enable_changed(SioParallel *s);
 void sio_parallel_irq_status_read(SioParallel *s);
 void sio_parallel_irq_ecr_written(SioParallel *s);
 void sio_parallel_irq_clear(SioParallel *s);

@@ -24,7 +24,7 @@ bool sio_parallel_reversed(const SioParallel *s)
         return !s->variant->epp_checks_direction ||
                s->config.epp_manual_direction;
     default:
-        return ecr_mode(s) != ECR_STANDARD && ecr_mode(s) != ECR_FIFO;
+        return !ecr_forward_only(s);
     }
 }
 
@@ -144,7 +144,7 @@ static uint8_t read_control(const SioParallel *s)
     uint8_t control = s->control | s->variant->control_ones;
 
     if (s->config.pins == SIO_PARALLEL_PINS_FLOPPY &&
-        s->variant->floppy_hides_control) {
+        s->variant->floppy_stops_port) {
         pins = SIO_PINS_CONTROL;
     }
     pins = (pins & s->inputs) ^ SIO_PINS_INVERTED;
@@ -179,7 +179,7 @@ static void write_control(SioParallel *s, uint8_t value)
         sio_epp_check_turn(s);
     }
     if (changed & R_LPT_CONTROL_IRQ_ENABLE_MASK) {
-        sio_parallel_irq_clear(s);
+        sio_parallel_irq_enable_changed(s);
     }
 }
 

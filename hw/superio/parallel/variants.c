@@ -47,15 +47,15 @@ const SioParallelVariant sio_parallel_pc87334 = {
 /* Neither says what an unpowered port's registers do, only that they decode. */
 const SioParallelVariant sio_parallel_fdc37c669 = {
     .unpowered = UNPOWERED_ISOLATED,
-    .floppy_hides_control = true, /* Parallel Port Floppy Disk Controller */
-    .releases_irq = true,         /* Interrupts */
+    .floppy_stops_port = true, /* Parallel Port Floppy Disk Controller */
+    .releases_irq = true,      /* Interrupts */
     .ecr_refuses_shortcuts = true,
     .sections = SMSC_SECTIONS("Table 39"),
 };
 
 const SioParallelVariant sio_parallel_lpc47n227 = {
     .unpowered = UNPOWERED_DEAD,
-    .floppy_hides_control = true, /* Parallel Port Floppy Disk Controller */
+    .floppy_stops_port = true, /* Parallel Port Floppy Disk Controller */
     .releases_irq = true,
     .ecr_refuses_shortcuts = true,
     .sections = SMSC_SECTIONS("Table 38"),

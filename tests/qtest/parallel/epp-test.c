@@ -229,6 +229,18 @@ static void test_base_3bc(SioMachine *m)
     assert_reg(lpt, SIO_LPT_ECR, 0x15);
 }
 
+/* FDC37C669 EPP 1.9 Operation: under STROBE, /WRITE is never released. */
+static void test_strobe_holds_write(SioMachine *m)
+{
+    SioLpt lpt = bench_start_printer(m, SIO_LPT_EPP_1_9, "");
+
+    sio_lpt_out(lpt, SIO_LPT_DATA, 'A');
+    sio_lpt_out(lpt, SIO_LPT_CONTROL, FORWARD | SIO_LPT_STROBE);
+    sio_lpt_out(lpt, SIO_LPT_EPP_DATA, 'B');
+    sio_lpt_out(lpt, SIO_LPT_EPP_DATA, 'C');
+    assert_printed_text(m, "A");
+}
+
 void add_epp_tests(void)
 {
     sio_test_add("epp/cycles", SIO_SUPERIOS, test_cycles);
@@ -240,4 +252,5 @@ void add_epp_tests(void)
     sio_test_add("epp/direction-1.7", SIO_SMSC, test_direction_bit_1_7);
     sio_test_add("epp/ecr-mode-100", SIO_SMSC, test_ecr_mode_100);
     sio_test_add("epp/base-3bc", SIO_PC87334, test_base_3bc);
+    sio_test_add("epp/strobe-holds-write", SIO_SMSC, test_strobe_holds_write);
 }

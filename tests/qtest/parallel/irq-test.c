@@ -181,6 +181,19 @@ static void test_one_ack_output(SioMachine *m)
     g_assert_null(strstr(properties, "ack[1]"));
 }
 
+/* PC87334 7.3: a handler that masks the interrupt still finds its cause. */
+static void test_latch_outlasts_mask(SioMachine *m)
+{
+    SioLpt lpt = start(m, SIO_LPT_BIDIRECTIONAL);
+
+    set_ack(lpt, true);
+    set_ack(lpt, false);
+    sio_lpt_out(lpt, SIO_LPT_CONTROL, IDLE);
+    g_assert_false(irq_level(lpt));
+    assert_bits(lpt, SIO_LPT_STATUS, SIO_LPT_NIRQ, 0);
+    assert_bits(lpt, SIO_LPT_STATUS, SIO_LPT_NIRQ, SIO_LPT_NIRQ);
+}
+
 void add_irq_tests(void)
 {
     sio_test_add("irq/each-ack", SIO_SUPERIOS, test_edge_for_each_ack);
@@ -191,4 +204,6 @@ void add_irq_tests(void)
     sio_test_add("irq/reset", SIO_SUPERIOS, test_reset_floats_pin);
     sio_test_add("irq/smi-status", SIO_LPC47N227, test_smi_status);
     sio_test_add("irq/ack-output", SIO_LPC47N227, test_one_ack_output);
+    sio_test_add("irq/latch-outlasts-mask", SIO_PC87334,
+                 test_latch_outlasts_mask);
 }

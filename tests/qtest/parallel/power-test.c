@@ -161,6 +161,42 @@ static void test_power_bit(SioMachine *m)
     assert_prints_again(lpt);
 }
 
+/* LPC47N227 Table 42: with a drive on the connector, CR01.2 does not matter. */
+static void test_floppy_without_power(SioMachine *m)
+{
+    SioLpt lpt = bench_start_printer(m, SIO_LPT_PRINTER, "");
+
+    sio_lpt_out(lpt, SIO_LPT_DATA, 0x5a);
+    sio_config_update(m, 0x04, 0x0c, 0x04);
+    sio_config_update(m, 0x01, 0x04, 0);
+    assert_reg(lpt, SIO_LPT_DATA, 0x5a);
+    assert_reg(lpt, SIO_LPT_STATUS, BLOCKED);
+    assert_reg(lpt, SIO_LPT_CONTROL, 0x04);
+}
+
+/* PC87334 7.5: the multiplexor takes the pins, and the ECP works on. */
+static void test_ecp_behind_multiplexor(SioMachine *m)
+{
+    SioLpt lpt = bench_start_printer(m, SIO_LPT_ECP, "pnf=off");
+
+    sio_config_update(m, SIO_FCR, 0x04, 0x04);
+    sio_lpt_out(lpt, SIO_LPT_ECR, 0xd0);
+    assert_reg(lpt, SIO_LPT_ECR, 0xd5);
+    assert_edge(lpt);
+}
+
+/* PC87334 7.7: only modes 000 and 010 force the direction bit. */
+static void test_direction_survives_disabling(SioMachine *m)
+{
+    SioLpt lpt = bench_start_printer(m, SIO_LPT_ECP, "");
+
+    sio_lpt_set_ecr_mode(lpt, SIO_ECR_PS2);
+    sio_lpt_out(lpt, SIO_LPT_CONTROL, 0x24);
+    sio_config_update(m, SIO_PCR, 0x04, 0x00);
+    sio_config_update(m, SIO_PCR, 0x04, 0x04);
+    assert_reg(lpt, SIO_LPT_CONTROL, 0xe4);
+}
+
 void add_power_tests(void)
 {
     sio_test_add("power/floating", SIO_PC87334, test_floating);
@@ -170,4 +206,9 @@ void add_power_tests(void)
     sio_test_add("power/multiplexor", SIO_PC87334, test_multiplexor);
     sio_test_add("power/floppy", SIO_SMSC, test_floppy_on_connector);
     sio_test_add("power/power-bit", SIO_SMSC, test_power_bit);
+    sio_test_add("power/floppy-unpowered", SIO_SMSC, test_floppy_without_power);
+    sio_test_add("power/multiplexor-ecp", SIO_PC87334,
+                 test_ecp_behind_multiplexor);
+    sio_test_add("power/direction", SIO_PC87334,
+                 test_direction_survives_disabling);
 }
