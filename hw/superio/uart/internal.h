@@ -41,6 +41,7 @@ struct SioUartVariant {
     bool unpowered_registers;
     bool unpowered_irq;
     bool unpowered_modem_pins;
+    bool unpowered_ring; /* RI and its interrupt, if nothing else */
 
     bool infrared_fixes_modem_inputs;
     bool transmitter_yields;  /* to the receiver, in half duplex */
@@ -145,8 +146,9 @@ struct SioUart {
     uint8_t link_mask;    /* the bits of a byte that cross the link */
     bool answers;
     bool irq_driven;
-    bool listening; /* to the link */
-    bool direct;    /* a written byte can go straight to the link */
+    bool ring_interrupts; /* even while the pin is not driven */
+    bool listening;       /* to the link */
+    bool direct;          /* a written byte can go straight to the link */
 
     /* About this host, and so not migrated. */
     bool due_changed;
@@ -347,12 +349,19 @@ static inline uint8_t uart_interrupt(const SioUart *s)
     return UART_IIR_NONE;
 }
 
+static inline bool uart_irq_pin(const SioUart *s)
+{
+    if (s->irq_driven) {
+        return uart_interrupt(s) != UART_IIR_NONE;
+    }
+    return s->ring_interrupts && (s->ier & R_IER_MODEM_MASK) &&
+           (s->msr & UART_MSR_DELTA_OF(R_MSR_RI_MASK));
+}
+
 /* Also called in mid-access, where the line must fall before it rises anew. */
 static inline void uart_update_irq(SioUart *s)
 {
-    sio_function_set_irq(&s->parent_obj,
-                         s->ier && s->irq_driven &&
-                             uart_interrupt(s) != UART_IIR_NONE);
+    sio_function_set_irq(&s->parent_obj, s->ier && uart_irq_pin(s));
 }
 
 /* A guest that polls sees each event on time, however late the timer is. */

@@ -122,7 +122,10 @@ static uint8_t pins_seen(const SioUart *s, uint8_t connector)
         return lines;
     }
     if (!pins_alive(s)) {
-        return s->config.block_inputs ? 0 : s->msr & UART_MSR_LINES;
+        uint8_t live = s->variant->unpowered_ring ? R_MSR_RI_MASK : 0;
+
+        lines = (s->msr & UART_MSR_LINES & ~live) | (connector & live);
+        return s->config.block_inputs ? 0 : lines;
     }
     /* PC87334 Table 1-2. */
     if (uart_infrared(s) && s->variant->infrared_fixes_modem_inputs) {
@@ -134,8 +137,8 @@ static uint8_t pins_seen(const SioUart *s, uint8_t connector)
 /* Only an interrupt needs polling for: a read of the MSR looks for itself. */
 static void pins_schedule_poll(SioUart *s)
 {
-    bool interrupts =
-        (s->ier & R_IER_MODEM_MASK) && pins_alive(s) && !uart_loopback(s);
+    bool interrupts = (s->ier & R_IER_MODEM_MASK) && !uart_loopback(s) &&
+                      (pins_alive(s) || s->variant->unpowered_ring);
 
     if (s->wire.kind != UART_LINK_HOST_PORT ||
         s->modem_lines != UART_MODEM_LINES_AUTO ||

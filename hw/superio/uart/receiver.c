@@ -266,6 +266,16 @@ uint8_t sio_uart_rx_take_errors(SioUart *s)
     return errors;
 }
 
+static void rx_drop_characters(SioUart *s)
+{
+    s->rx.count = 0;
+    s->lsr_errors &= ~R_LSR_FIFO_ERROR_MASK;
+    s->timeout_pending = false;
+    uart_set_due(s, UART_EVENT_TIMEOUT, UART_NEVER);
+    rx_guest_keeps_up(s);
+    uart_update_irq(s);
+}
+
 /*
  * A write to the LSR (PC87334 6.4, note). The FIFO keeps its own DR, and needs
  * a character to take the errors. We leave the transmitter's bits alone.
@@ -285,18 +295,14 @@ void sio_uart_rx_force_status(SioUart *s, uint8_t lsr)
     if (lsr & R_LSR_DR_MASK) {
         uart_fifo_push(&s->rx, s->rbr);
     } else {
-        sio_uart_rx_clear(s);
+        rx_drop_characters(s);
         sio_uart_rx_resume(s);
     }
 }
 
-/* The shift register keeps its character. */
+/* PC87334 Table 6-3: "all bits low". The shift register keeps its character. */
 void sio_uart_rx_clear(SioUart *s)
 {
-    s->rx.count = 0;
-    s->lsr_errors &= ~R_LSR_FIFO_ERROR_MASK;
-    s->timeout_pending = false;
-    uart_set_due(s, UART_EVENT_TIMEOUT, UART_NEVER);
-    rx_guest_keeps_up(s);
-    uart_update_irq(s);
+    s->rbr = 0;
+    rx_drop_characters(s);
 }

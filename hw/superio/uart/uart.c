@@ -40,6 +40,9 @@ void sio_uart_derive(SioUart *s)
      * bits of reset, and guests that were tried only on QEMU never set one.
      */
     bool whole_bytes = s->parent_obj.options.seabios_compat && !s->lcr_written;
+    bool spacing = s->lcr & R_LCR_BREAK_MASK;
+    bool pin_enabled = (s->mcr & R_MCR_OUT2_MASK) &&
+                       (!uart_loopback(s) || variant->irq_in_loopback);
 
     s->link = uart_choose_link(s);
     s->wire.discard = uart_real_time(s) && s->link != &s->wire;
@@ -48,13 +51,13 @@ void sio_uart_derive(SioUart *s)
     s->tick_period = sio_uart_tick_period(s);
 
     s->answers = s->config.powered || variant->unpowered_registers;
-    s->irq_driven = (s->mcr & R_MCR_OUT2_MASK) &&
-                    (s->config.powered || variant->unpowered_irq) &&
-                    (!uart_loopback(s) || variant->irq_in_loopback);
+    s->irq_driven =
+        pin_enabled && (s->config.powered || variant->unpowered_irq);
+    s->ring_interrupts = pin_enabled && variant->unpowered_ring;
     s->listening = s->link && uart_clock_runs(s) && !uart_loopback(s) &&
-                   !uart_infrared_loopback(s);
-    s->direct =
-        s->listening && !uart_real_time(s) && !(s->lcr & R_LCR_BREAK_MASK);
+                   !uart_infrared_loopback(s) &&
+                   !(spacing && uart_half_duplex(s));
+    s->direct = s->listening && !uart_real_time(s) && !spacing;
 }
 
 /* After a change to LCR, MCR, the clock, the configuration or a backend. */

@@ -34,6 +34,7 @@ const SioUartVariant sio_uart_fdc37c669 = {
     .irq_in_loopback = true,  /* Modem Control Register */
     /* The note to Table 49 keeps the addresses. We keep the registers too. */
     .unpowered_registers = true,
+    .unpowered_ring = true, /* the notes to Description of Pin Functions */
     .transmitter_yields = true, /* Infrared Interface */
     .turnaround_bits = 40,
     .sections = {

@@ -228,6 +228,17 @@ static void test_fast_half_duplex(Bench *b)
     check_sent(b->beam, "tt");
 }
 
+/* 2.5.10: the receiver is blocked while SOUT is 0, as it is in a break. */
+static void test_deaf_during_break(Bench *b)
+{
+    bench_irda(b, true);
+    set(b, LCR, 0x43);
+    g_assert_false(heard(b));
+    set(b, LCR, 0x03);
+    step(b, 10 * CHAR_NS);
+    g_assert_true(heard(b));
+}
+
 void add_infrared_tests(void)
 {
     const unsigned all = SIO_SUPERIOS;
@@ -253,4 +264,5 @@ void add_infrared_tests(void)
               test_programmed_turnaround);
     bench_add("ir/half-duplex", SIO_FDC37C669, FAST | BEAM,
               test_fast_half_duplex);
+    bench_add("ir/break", all, BOTH | BEAM, test_deaf_during_break);
 }

@@ -193,6 +193,19 @@ static void test_ring_wakes(Bench *b)
     g_assert_cmphex(sio_inb(b->m, pme_sts2), ==, 0x03);
 }
 
+/* The notes to Description of Pin Functions: a ring interrupts regardless. */
+static void test_ring_without_power(Bench *b)
+{
+    set(b, IER, 0x0a);
+    bench_power(b, false);
+    bench_set(b, "modem-lines", "ri");
+    g_assert_false(irq(b));
+    bench_set(b, "modem-lines", "none");
+    g_assert_true(irq(b));
+    check(b, MSR, 0xb4);
+    g_assert_false(irq(b));
+}
+
 void add_power_tests(void)
 {
     const unsigned all = SIO_SUPERIOS;
@@ -210,4 +223,5 @@ void add_power_tests(void)
     bench_add("power/ace-stop", SIO_FDC37C669, FAST, test_ace_stop);
     bench_add("power/auto", SIO_SMSC, FAST, test_auto_power_down);
     bench_add("power/ring-wakes", SIO_LPC47N227, FAST, test_ring_wakes);
+    bench_add("power/ring", SIO_FDC37C669, FAST, test_ring_without_power);
 }

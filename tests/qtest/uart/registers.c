@@ -306,6 +306,16 @@ static void test_modem_status(Bench *b)
     check(b, MSR, 0xb1);
 }
 
+/* Table 6-3: a reset of the receive FIFO leaves "all bits low". */
+static void test_fifo_reset_clears_data(Bench *b)
+{
+    set(b, FCR, 0x01);
+    arrive(b, "Z");
+    check_received(b, "Z");
+    set(b, FCR, 0x03);
+    check(b, RBR, 0x00);
+}
+
 void add_register_tests(void)
 {
     const unsigned all = SIO_SUPERIOS;
@@ -329,4 +339,5 @@ void add_register_tests(void)
     bench_add("loopback/cuts-line", SIO_PC87334, REAL, test_loopback_cuts_line);
     bench_add("loopback/modem-lines", all, FAST, test_loopback_modem_lines);
     bench_add("modem-status", all, FAST, test_modem_status);
+    bench_add("fifo-reset", all, FAST, test_fifo_reset_clears_data);
 }
