@@ -173,7 +173,8 @@ static void decode_fdc(const SioConfig *config, SioResources *res)
     res->fdc.powered &= !GET(regs, CR10, PLL_STOP);
     res->fdc.encoded = GET(regs, CR05, FOUR_DRIVES);
     res->fdc.reachable = res->fdc.encoded ? 0xf : 0x3;
-    res->fdc.hide_drv2 = GET(regs, CR03, ADRX_PIN);
+    res->fdc.drv2 =
+        GET(regs, CR03, ADRX_PIN) ? SIO_FDC_DRV2_HIGH : SIO_FDC_DRV2_CABLE;
     res->fdc.hide_status = sio_config_open(config); /* Table 1, note 1 */
 }
 

@@ -251,7 +251,7 @@ static void decode_fdc(const SioConfig *config, SioResources *res)
     if (GET(config->regs, CR05, OUTPUTS_FLOAT)) {
         res->fdc.reachable = on_connector[parallel_fdc(config)];
     }
-    res->fdc.hide_drv2 = true;
+    res->fdc.drv2 = SIO_FDC_DRV2_HIGH;
     res->fdc.write_protect = GET(config->regs, CR17, FORCE_WRTPRT);
 }
 

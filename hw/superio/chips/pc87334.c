@@ -57,6 +57,7 @@ FIELD(FAR, COM34, 6, 2)
 REG8(PTR, 0x02)
 FIELD(PTR, POWER_DOWN, 0, 1)
 FIELD(PTR, STOP_CRYSTAL, 1, 1)
+FIELD(PTR, NO_PWDN, 2, 1) /* reserved in 2.5.3, but used in table 2-11 */
 FIELD(PTR, LPTB_IRQ7, 3, 1)
 FIELD(PTR, UART1_TEST, 4, 1)
 FIELD(PTR, UART2_TEST, 5, 1)
@@ -190,8 +191,11 @@ static const SioConfigVariant pc87334_config = {
 
 static bool powered_down(const SioConfig *config)
 {
-    return GET(config->regs, PTR, POWER_DOWN) ||
-           (GET(config->regs, FCR, PWDN_PIN) && !(config->pins & PIN_PWDN));
+    const uint8_t *regs = config->regs;
+    bool has_pin = GET(regs, FCR, PWDN_PIN) && !GET(regs, PTR, NO_PWDN);
+
+    return GET(regs, PTR, POWER_DOWN) ||
+           (has_pin && !(config->pins & PIN_PWDN));
 }
 
 /*
@@ -237,6 +241,18 @@ static uint8_t reachable_drives(const SioConfig *config)
     return GET(regs, FER, FOUR_DRIVES) ? 0xf : 0x3;
 }
 
+/* 2.5.4, bit 2: PNF takes the pin of /DRV2, and is read in its place. */
+static SioFdcDrv2 drv2_pin(const SioConfig *config)
+{
+    if (GET(config->regs, ASC, DR23_PIN)) {
+        return SIO_FDC_DRV2_HIGH;
+    }
+    if (!GET(config->regs, FCR, PPM)) {
+        return SIO_FDC_DRV2_CABLE;
+    }
+    return config->pins & PIN_PNF ? SIO_FDC_DRV2_HIGH : SIO_FDC_DRV2_LOW;
+}
+
 static void decode_fdc(const SioConfig *config, SioResources *res)
 {
     static const SioFdcMode modes[] = { SIO_FDC_MODE_MODEL30, SIO_FDC_MODE_PS2,
@@ -245,8 +261,6 @@ static void decode_fdc(const SioConfig *config, SioResources *res)
     bool enabled = GET(regs, FER, FDC);
     bool four = GET(regs, FER, FOUR_DRIVES);
     bool enhanced = GET(regs, ASC, ENHANCED_TDR);
-    /* 2.5.4, bit 2: PNF takes the pin of /DRV2, and is read in its place. */
-    bool pnf_high = GET(regs, FCR, PPM) && (config->pins & PIN_PNF);
 
     res->route[SIO_SLOT_FDC] = (SioRoute){
         .decoded = enabled,
@@ -264,7 +278,7 @@ static void decode_fdc(const SioConfig *config, SioResources *res)
         .reachable = reachable_drives(config),
         .encoded = four,
         .swap = GET(regs, FCR, EXCHANGE) && !four && !enhanced,
-        .hide_drv2 = GET(regs, ASC, DR23_PIN) || pnf_high,
+        .drv2 = drv2_pin(config),
         .tdr = enhanced                   ? SIO_FDC_TDR_EXCHANGE :
                GET(regs, FCR, DRATE_PINS) ? SIO_FDC_TDR_PLAIN :
                                             SIO_FDC_TDR_MEDIA_SENSE,

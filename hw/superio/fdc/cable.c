@@ -47,14 +47,21 @@ static bool motor_bit(const SioFdc *s, unsigned logical)
     return FIELD_EX8(s->dor, DOR, MTR) & BIT(logical);
 }
 
-/* The select pin that is active, or FDC_NO_UNIT. It needs its motor bit. */
+static bool selected_motor_bit(const SioFdc *s)
+{
+    return motor_bit(s, FIELD_EX8(s->dor, DOR, DRIVE_SEL));
+}
+
+/*
+ * The drive that is selected, or FDC_NO_UNIT. A select pin needs its motor bit,
+ * but a decoder always selects one (PC87334 table 2-3; FDC37C669 table 7).
+ */
 unsigned sio_fdc_selected(const SioFdc *s)
 {
-    unsigned logical = FIELD_EX8(s->dor, DOR, DRIVE_SEL);
-    unsigned physical = physical_unit(s, logical);
+    unsigned physical = physical_unit(s, FIELD_EX8(s->dor, DOR, DRIVE_SEL));
+    bool active = selected_motor_bit(s) || s->config.encoded;
 
-    return motor_bit(s, logical) && has_pins(s, physical) ? physical :
-                                                            FDC_NO_UNIT;
+    return active && has_pins(s, physical) ? physical : FDC_NO_UNIT;
 }
 
 SioFloppy *sio_fdc_selected_drive(const SioFdc *s)
@@ -97,7 +104,7 @@ bool sio_fdc_disk_changed(const SioFdc *s)
 }
 
 /* The DOR's motor bits, after any exchange of drives. */
-uint8_t sio_fdc_motor_outputs(const SioFdc *s)
+static uint8_t motor_outputs(const SioFdc *s)
 {
     uint8_t outputs = 0;
 
@@ -107,12 +114,30 @@ uint8_t sio_fdc_motor_outputs(const SioFdc *s)
     return outputs;
 }
 
+/* These two give a bit a drive, as SRB has them. */
+uint8_t sio_fdc_shown_motors(const SioFdc *s)
+{
+    return s->family->srb_shows_dor ? FIELD_EX8(s->dor, DOR, MTR) :
+                                      motor_outputs(s);
+}
+
+uint8_t sio_fdc_shown_selects(const SioFdc *s)
+{
+    if (!selected_motor_bit(s)) {
+        return 0;
+    }
+    return BIT(s->family->srb_shows_dor ? FIELD_EX8(s->dor, DOR, DRIVE_SEL) :
+                                          sio_fdc_selected(s));
+}
+
 void sio_fdc_update_motors(SioFdc *s)
 {
-    /* An external decoder can run only the selected drive's motor. */
-    unsigned on =
-        s->config.encoded ? BIT(sio_fdc_selected(s)) : sio_fdc_motor_outputs(s);
+    unsigned on = motor_outputs(s);
 
+    /* An external decoder can run only the selected drive's motor. */
+    if (s->config.encoded) {
+        on &= BIT(sio_fdc_selected(s));
+    }
     for (unsigned i = 0; i < FDC_UNITS; i++) {
         sio_floppy_set_motor(sio_fdc_drive(s, i),
                              (on & BIT(i)) && has_pins(s, i));
@@ -130,14 +155,14 @@ void sio_fdc_step_pulse(SioFdc *s, bool inward)
 
 void sio_fdc_check_selected(SioFdc *s)
 {
-    unsigned logical = FIELD_EX8(s->dor, DOR, DRIVE_SEL);
-
-    if (!motor_bit(s, logical)) {
-        sio_fdc_misuse(s, FDC_RULE_DRIVE_SELECT,
-                       "%s with DOR=%02Xh, which has the motor of drive %u "
-                       "off; no drive is selected",
-                       s->command->name, s->dor, logical);
+    if (selected_motor_bit(s) || (s->config.encoded && !s->command->action)) {
+        return;
     }
+    sio_fdc_misuse(s, FDC_RULE_DRIVE_SELECT,
+                   "%s with DOR=%02Xh, which has the motor of drive %u off; %s",
+                   s->command->name, s->dor, FIELD_EX8(s->dor, DOR, DRIVE_SEL),
+                   s->config.encoded ? "no disk turns" :
+                                       "no drive is selected");
 }
 
 /* The MFM data rate. FM carries half as much. */

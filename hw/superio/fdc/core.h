@@ -74,7 +74,7 @@ typedef enum FdcStep {
 
 /* What the controller knows of a logical drive. */
 typedef struct FdcUnit {
-    uint16_t pcn;
+    uint16_t pcn;   /* bits 15-12 only keep what Set Track wrote */
     uint8_t status; /* ST0 for Sense Interrupt, or 0 */
 
     uint8_t seek; /* FdcSeekKind */
@@ -253,7 +253,8 @@ SioFloppy *sio_fdc_selected_drive(const SioFdc *s);
 SioFloppy *sio_fdc_inputs(const SioFdc *s);
 bool sio_fdc_write_protected(const SioFdc *s);
 bool sio_fdc_disk_changed(const SioFdc *s);
-uint8_t sio_fdc_motor_outputs(const SioFdc *s);
+uint8_t sio_fdc_shown_motors(const SioFdc *s);
+uint8_t sio_fdc_shown_selects(const SioFdc *s);
 void sio_fdc_update_motors(SioFdc *s);
 void sio_fdc_step_pulse(SioFdc *s, bool inward);
 void sio_fdc_check_selected(SioFdc *s);

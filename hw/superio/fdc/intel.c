@@ -165,6 +165,7 @@ static const FdcFamily intel = {
     .model30_inverts_change = true,     /* 2.1.14 */
     .two_megabit_is_low_density = true, /* 2.1.13 */
     .has_pdosc = true,                  /* 2.1.9 */
+    .srb_shows_dor = true,              /* 2.1.4, 2.1.5 */
 
     .sleep_resets = true,        /* 4.4.3.1 */
     .sleep_blocks_inputs = true, /* 4.6.2 */

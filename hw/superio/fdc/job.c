@@ -222,6 +222,7 @@ static bool step_implied_seek(SioFdc *s)
     if (sio_fdc_stepping_units(s)) {
         return false;
     }
+    s->inward &= !s->family->direction_rests;
     s->job.due_ns = sio_fdc_load_head(s);
     if (s->job.moved) {
         s->job.due_ns += sio_fdc_delays(s).settle_ns;

@@ -24,6 +24,11 @@ static void mode(SioFdc *s)
     }
 }
 
+static uint8_t swap_nibbles(uint8_t byte)
+{
+    return rol8(byte, 4);
+}
+
 /* 4.1.19. We keep bits 11-8 in the top of their byte, as Seek does. */
 static void set_track(SioFdc *s)
 {
@@ -31,10 +36,11 @@ static void set_track(SioFdc *s)
     bool high = s->args[ARG_SELECT] & SET_TRACK_MSB;
 
     if (s->args[ARG_OPCODE] & OPCODE_WRITE) {
-        unit->pcn = high ? deposit32(unit->pcn, 8, 4, s->args[2] >> 4) :
-                           deposit32(unit->pcn, 0, 8, s->args[2]);
+        unit->pcn = high ?
+                        deposit32(unit->pcn, 8, 8, swap_nibbles(s->args[2])) :
+                        deposit32(unit->pcn, 0, 8, s->args[2]);
     }
-    sio_fdc_set_result_byte(s, high ? (unit->pcn >> 4) & 0xf0 : unit->pcn);
+    sio_fdc_set_result_byte(s, high ? swap_nibbles(unit->pcn >> 8) : unit->pcn);
 }
 
 /* clang-format off */
@@ -82,11 +88,13 @@ static const FdcFamily national = {
     .recalibrate_steps = 85,     /* table 4-12 */
     .step_pulse_ns = 8000,       /* PC8477B 6.2.8 */
     .load_before_seek = true,    /* 4.1.16 */
+    .direction_rests = true,     /* 1.0, the DIR pin */
     .one_drive_at_a_time = true, /* 4.1.16 */
 
     .deep_dma_outside_at = true, /* 5.3.2.1 */
     .underrun_repeats = true,    /* 5.3.2.2 */
     .overrun_waits = true,       /* likewise */
+    .overrun_offers_rest = true, /* likewise */
     .service_clocks = 16,        /* 3.1.7 */
 
     .fm = true,
@@ -98,10 +106,11 @@ static const FdcFamily national = {
 
     .model30_inverts_change = true, /* 3.1.8 */
 
-    .sleep_clears_rqm = true,     /* 5.9 */
-    .dozes_with_motors_on = true, /* 5.9 */
-    .doze_after_unload = true,    /* 5.3.5 */
-    .unpowered_drives_irq = true, /* 2.5.6 */
+    .idle_between_commands = true, /* 5.3.4 */
+    .sleep_clears_rqm = true,      /* 5.9 */
+    .dozes_with_motors_on = true,  /* 5.9 */
+    .doze_after_unload = true,     /* 5.3.5 */
+    .unpowered_drives_irq = true,  /* 2.5.6 */
 };
 
 static const char *const pc87334_sections[FDC_RULE_COUNT] = {
@@ -150,5 +159,6 @@ const SioFdcVariant sio_fdc_pc8477b = {
     .dumped_drives = 0xf,
     .dor_bits = 0xff,
     .floating = 0xff,
-    .wake_ns = 2 * SCALE_MS, /* PC8477B 5.10: "a few milliseconds" */
+    .result_names_side = true, /* PC8477B table 4-7 */
+    .wake_ns = 2 * SCALE_MS,   /* PC8477B 5.10: "a few milliseconds" */
 };

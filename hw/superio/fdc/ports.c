@@ -21,7 +21,10 @@ static bool enhanced_registers(const SioFdc *s)
 
 static bool second_drive(const SioFdc *s)
 {
-    return sio_fdc_drive(s, 1) && !s->config.hide_drv2;
+    if (s->config.drv2 == SIO_FDC_DRV2_CABLE) {
+        return sio_fdc_drive(s, 1);
+    }
+    return s->config.drv2 == SIO_FDC_DRV2_LOW;
 }
 
 static bool index_pulse(SioFdc *s)
@@ -89,11 +92,11 @@ static uint8_t data_bits(const SioFdc *s)
 static uint8_t read_srb(SioFdc *s)
 {
     uint8_t srb = data_bits(s);
-    unsigned unselected = ~BIT(sio_fdc_selected(s));
+    unsigned unselected = ~(unsigned)sio_fdc_shown_selects(s);
 
     if (s->config.mode == SIO_FDC_MODE_PS2) {
         srb = FIELD_DP8(srb, SRB, SEL0, s->dor & 1);
-        srb = FIELD_DP8(srb, SRB, MTR, sio_fdc_motor_outputs(s) & 3);
+        srb = FIELD_DP8(srb, SRB, MTR, sio_fdc_shown_motors(s) & 3);
         return srb | R_SRB_ONES_MASK;
     }
     srb = FIELD_DP8(srb, SRB, NDRV2, !second_drive(s));
@@ -217,6 +220,9 @@ static void write_dor(SioFdc *s, uint8_t value)
 {
     bool held = !FIELD_EX8(s->dor, DOR, NRESET);
 
+    if (s->config.mode == SIO_FDC_MODE_MODEL30) {
+        s->data_latches |= data_bits(s); /* before the disk can stop */
+    }
     s->dor = value & s->variant->dor_bits;
     if (!FIELD_EX8(value, DOR, NRESET)) {
         software_reset(s);

@@ -20,6 +20,9 @@ static bool doze_enabled(const SioFdc *s)
 
 static bool idle(const SioFdc *s)
 {
+    if (s->family->idle_between_commands) {
+        return s->phase == FDC_PHASE_IDLE && !sio_fdc_stepping_units(s);
+    }
     return sio_fdc_status(s) == R_MSR_RQM_MASK && !sio_fdc_interrupting(s) &&
            sio_fdc_now() >= s->unload_ns;
 }

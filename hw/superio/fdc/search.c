@@ -22,14 +22,21 @@ static bool marks_readable(const SioFdc *s, const SioFloppy *drive,
            sio_floppy_track_kbps(drive, track) == sio_fdc_kbps(s);
 }
 
-static bool wanted(const SioFdc *s, const SioRecord *record)
+static bool good_id(const SioFloppy *drive, const SioRecord *record)
+{
+    return !(record->flags & SIO_RECORD_ID_CRC) &&
+           !sio_floppy_id_spoiled(drive, &record->id);
+}
+
+static bool wanted(const SioFdc *s, const SioFloppy *drive,
+                   const SioRecord *record)
 {
     if (s->job.hidden && sio_sector_id_equal(record->id, s->job.id)) {
         return false;
     }
     switch (s->command->action) {
     case FDC_ACTION_READ_ID:
-        return !(record->flags & SIO_RECORD_ID_CRC);
+        return good_id(drive, record);
     case FDC_ACTION_READ_TRACK:
         return true;
     default:
@@ -46,7 +53,7 @@ static const SioRecord *next_wanted(const SioFdc *s, const SioFloppy *drive,
     for (unsigned i = 0; i < track->count; i++) {
         const SioRecord *record = &track->records[i];
 
-        if (wanted(s, record)) {
+        if (wanted(s, drive, record)) {
             int64_t ns = sio_floppy_next_byte(drive, track, record->id_pos,
                                               s->job.spin_ns);
 

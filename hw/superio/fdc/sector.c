@@ -50,6 +50,13 @@ static bool at_end_of_track(const SioFdc *s)
     return s->job.id.r == s->args[ARG_EOT];
 }
 
+/* With ETR, its top half belongs to the track number. */
+static void set_head_byte(SioFdc *s, bool side)
+{
+    s->job.id.h &= FIELD_EX8(s->mode[0], MODE0, ETR) ? 0xf0 : 0;
+    s->job.id.h |= side;
+}
+
 /* PC87334 table 4-10; 82078 table 6-7 */
 static void advance_id(SioFdc *s)
 {
@@ -62,7 +69,7 @@ static void advance_id(SioFdc *s)
     }
     id->r = 1;
     if (multi_track(s) && s->family->head_byte_is_set) {
-        id->h = (id->h & (extended ? 0xf0 : 0)) | !s->head;
+        set_head_byte(s, !s->head);
     } else if (multi_track(s)) {
         id->h ^= 1;
     }
@@ -107,6 +114,9 @@ static bool next_sector(SioFdc *s, bool terminal_count)
     }
     advance_id(s);
     if (terminal_count) {
+        if (!side_done && multi_track(s) && s->variant->result_names_side) {
+            set_head_byte(s, s->head);
+        }
         return sio_fdc_job_end(s, 0,
                                sio_fdc_job_scans(s) ? ST2_SCAN_NOT_MET : 0);
     }
@@ -269,15 +279,17 @@ static bool sector_done(SioFdc *s, const FdcStream *stream)
     FdcJob *job = &s->job;
     bool scans = sio_fdc_job_scans(s);
 
+    /* After an overrun too, the CRC is checked (82078 6.1.1). */
+    if (job->bad_crc || (job->cut && !stream->overrun)) {
+        job->st1 |= ST1_CRC;
+        job->st2 |= ST2_DATA_CRC;
+    }
     if (stream->overrun || job->injected) {
         return sio_fdc_job_end(s, ST1_OVERRUN, 0);
     }
-    if (job->bad_crc || job->cut) {
-        if (s->command->action != FDC_ACTION_READ_TRACK || job->cut) {
-            return sio_fdc_job_end(s, ST1_CRC, ST2_DATA_CRC);
-        }
-        job->st1 |= ST1_CRC;
-        job->st2 |= ST2_DATA_CRC;
+    if (job->cut ||
+        (job->bad_crc && s->command->action != FDC_ACTION_READ_TRACK)) {
+        return sio_fdc_job_end(s, 0, 0);
     }
     job->sectors++;
     if (scans && scan_met(s, stream->pos)) {

@@ -67,8 +67,9 @@ void sio_fdc_poll_run(SioFdc *s)
         s->poll_ns = FDC_NEVER;
     }
     if (s->poll_ns != FDC_NEVER && s->phase == FDC_PHASE_IDLE) {
-        /* There is no polling while the head is loaded. */
-        int64_t due_ns = MAX(s->poll_ns, s->unload_ns);
+        /* A loaded head stops polling, and a motor's timer does not. */
+        int64_t due_ns =
+            MAX(s->poll_ns, s->family->load_before_seek ? 0 : s->unload_ns);
 
         if (sio_fdc_now() >= due_ns) {
             poll_drives(s);

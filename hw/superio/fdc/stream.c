@@ -82,10 +82,13 @@ void sio_fdc_stream_pad(SioFdc *s, uint32_t size)
 {
     const FdcStream *stream = &s->stream;
     uint8_t *field = s->buffer + stream->base;
-    bool repeat = stream->overrun && s->family->underrun_repeats && stream->pos;
+    /* Until the host sends a byte, the field has those of the last sector. */
+    uint32_t sent = stream->pos ?: s->job.sectors ? sio_fdc_host_bytes(s) : 0;
+    bool repeat = stream->overrun && s->family->underrun_repeats && sent;
 
-    if (stream->pos < size && size <= FDC_BUFFER_SIZE - stream->base) {
-        memset(field + stream->pos, repeat ? field[stream->pos - 1] : 0,
+    if (stream->pos < size && sent <= size &&
+        size <= FDC_BUFFER_SIZE - stream->base) {
+        memset(field + stream->pos, repeat ? field[sent - 1] : 0,
                size - stream->pos);
     }
 }
@@ -209,15 +212,24 @@ static int64_t service_ns(const SioFdc *s)
 static void overrun(SioFdc *s)
 {
     FdcStream *stream = &s->stream;
+    /* The host can still have what the FIFO holds. */
+    uint32_t good = MIN(stream->length,
+                        stream->pos + (stream->to_host ? stream->depth : 0));
 
     sio_fdc_misuse(s, FDC_RULE_SERVICE_TIME,
                    "%s left the FIFO unserved for over %" PRId64 " ns at byte "
                    "%u; it ends with an overrun",
                    s->command->name, service_ns(s), stream->pos);
     stream->overrun = true;
-    /* The host can still have what the FIFO holds. */
-    stream->length = MIN(stream->length,
-                         stream->pos + (stream->to_host ? stream->depth : 0));
+    if (s->family->overrun_offers_rest && stream->to_host &&
+        stream->depth > 1) {
+        /* PC87334 4.1.9: "the last correctly read byte is transferred" */
+        uint8_t *field = s->buffer + stream->base;
+
+        memset(field + good, field[good - 1], stream->length - good);
+    } else {
+        stream->length = good;
+    }
     stream->limit = stream->length;
 }
 

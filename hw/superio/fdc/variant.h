@@ -81,6 +81,7 @@ typedef struct FdcFamily {
     uint8_t recalibrate_steps;
     uint32_t step_pulse_ns;
     bool load_before_seek;    /* the load delay is the motor's */
+    bool direction_rests;     /* DIR is inactive in a disk command */
     bool track0_is_error;     /* for a Relative Seek that meets it */
     bool implied_seek_end;    /* an implied seek shows in ST0 */
     bool one_drive_at_a_time; /* a seek forbids all but Sense Interrupt */
@@ -91,6 +92,7 @@ typedef struct FdcFamily {
     bool early_write_request; /* before the first sector is found */
     bool underrun_repeats;    /* fills with the last byte, and not with 0 */
     bool overrun_waits;       /* for the host to empty the FIFO */
+    bool overrun_offers_rest; /* of the sector, if the FIFO is on */
     /* Taken off the service time: a fixed part, and one in clock periods. */
     uint32_t service_ns;
     uint32_t service_clocks;
@@ -108,8 +110,10 @@ typedef struct FdcFamily {
     bool model30_inverts_change;
     bool two_megabit_is_low_density; /* and reads as rate 3, in the DIR */
     bool has_pdosc;
+    bool srb_shows_dor; /* and not the pins, when drives are exchanged */
 
     /* Power */
+    bool idle_between_commands; /* whatever the timers and the interrupt */
     bool sleep_clears_rqm;
     bool sleep_resets; /* manual: only a reset ends it */
     bool sleep_blocks_inputs;
@@ -139,6 +143,7 @@ struct SioFdcVariant {
     const char *pdosc_section;
 
     bool verify_needs_byte_mode; /* the 8237's verify cycles */
+    bool result_names_side;      /* with MT, in H, also before EOT */
     bool access_defers_doze;     /* any, to the MSR or the data register */
     bool unpowered_floats;
 };

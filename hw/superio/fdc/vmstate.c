@@ -21,8 +21,8 @@ static bool is_spin(int64_t ns)
 
 static bool unit_valid(const FdcUnit *unit)
 {
-    return unit->pcn <= MAX_TRACK && unit->steps <= MAX_TRACK &&
-           unit->seek < FDC_SEEK_COUNT && is_time(unit->due_ns);
+    return unit->steps <= MAX_TRACK && unit->seek < FDC_SEEK_COUNT &&
+           is_time(unit->due_ns);
 }
 
 static bool phase_valid(const SioFdc *s)

@@ -208,3 +208,11 @@ bool sio_floppy_fault(SioFloppy *drive, SioFloppyFault fault,
                              id ? id->h : SIO_FAULT_ANY,
                              id ? id->r : SIO_FAULT_ANY);
 }
+
+bool sio_floppy_id_spoiled(const SioFloppy *drive, const SioSectorId *id)
+{
+    return sio_fault_armed(&drive->faults, SIO_FLOPPY_FAULT_ID_CRC, id->c,
+                           id->h, id->r) ||
+           sio_fault_armed(&drive->faults, SIO_FLOPPY_FAULT_MISSING, id->c,
+                           id->h, id->r);
+}

@@ -27,6 +27,13 @@ typedef enum SioFdcMode {
     SIO_FDC_MODE_MODEL30,
 } SioFdcMode;
 
+/* The level of the /DRV2 input. */
+typedef enum SioFdcDrv2 {
+    SIO_FDC_DRV2_CABLE, /* low if there is a drive 1 */
+    SIO_FDC_DRV2_HIGH,
+    SIO_FDC_DRV2_LOW,
+} SioFdcDrv2;
+
 /* What bits 7-2 of the Tape Drive Register hold. */
 typedef enum SioFdcTdr {
     SIO_FDC_TDR_PLAIN,       /* whatever the variant has without options */
@@ -48,9 +55,9 @@ typedef struct SioFdcConfig {
     uint8_t reachable;  /* a bit for each unit that has select pins */
     bool encoded;       /* four drives through an external decoder */
     bool swap;          /* exchange drives 0 and 1 */
-    bool hide_drv2;     /* the /DRV2 input is taken as 1 */
     bool write_protect; /* forced, for every drive */
 
+    SioFdcDrv2 drv2;
     SioFdcTdr tdr;
     uint8_t drive_types; /* two bits a drive, drive 0 lowest */
     uint8_t boot_drive;

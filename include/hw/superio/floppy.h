@@ -177,4 +177,7 @@ typedef enum SioFloppyFault {
 bool sio_floppy_fault(SioFloppy *drive, SioFloppyFault fault,
                       const SioSectorId *id);
 
+/* Does an injected fault hide @id, or break its CRC? This spends none. */
+bool sio_floppy_id_spoiled(const SioFloppy *drive, const SioSectorId *id);
+
 #endif

@@ -306,6 +306,9 @@ static void test_power_down_status(SioMachine *m)
     g_assert_cmphex(sio_config_get(m, SIO_TUP) & 0x20, ==, 0x00);
     sio_config_set(m, SIO_FCR, 0x40);
     assert_config(m, SIO_TUP, 0x60);
+    sio_config_update(m, SIO_PTR, 0x04, 0x04); /* Table 2-11, note 3 */
+    g_assert_cmphex(sio_config_get(m, SIO_TUP) & 0x20, ==, 0x00);
+    sio_config_update(m, SIO_PTR, 0x04, 0x00);
     sio_qom_set(m, "", "pwdn", "on");
     g_assert_cmphex(sio_config_get(m, SIO_TUP) & 0x20, ==, 0x00);
     sio_config_update(m, SIO_PTR, 0x01, 0x01);
@@ -366,6 +369,12 @@ static void test_drv2_pin(SioMachine *m)
     g_assert_cmphex(sio_inb(m, 0x3f0) & 0x40, ==, 0x00);
     sio_config_update(m, SIO_ASC, 0x02, 0x02);
     g_assert_cmphex(sio_inb(m, 0x3f0) & 0x40, ==, 0x40);
+
+    sio_machine_stop(m);
+    sio_machine_start(m, "mode=ps2,pnf=off", NO_ARGS);
+    g_assert_cmphex(sio_inb(m, 0x3f0) & 0x40, ==, 0x40);
+    sio_config_set(m, SIO_FCR, 0x04);
+    g_assert_cmphex(sio_inb(m, 0x3f0) & 0x40, ==, 0x00);
 }
 
 /* 7.6.2: a FIFO that was frozen with a byte in it is emptied by RESET. */

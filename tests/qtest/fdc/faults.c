@@ -227,6 +227,19 @@ static void test_rate_change_in_search(SioMachine *m)
     sio_fd_expect(sio_fd_result(&fd), "00 00 00 00 00 06 02");
 }
 
+/* 4.1.11: Read ID gives the first ID that has no error. */
+static void test_read_id_skips_injected(SioMachine *m)
+{
+    SioFd fd = start(m, "", DISK_1440);
+
+    turn_to(&fd, 1);
+    inject(m, "id-crc@0/0/2:once+missing@0/0/3+data-crc@0/0/4");
+    assert_command(&fd, "4A 00", "00 00 00 00 00 04 02");
+    sio_fd_expect(read_dma(&fd, TRACK, READ_TRACK), "40 20 00 00 00 02 02");
+    inject(m, "id-crc");
+    assert_command(&fd, "4A 00", "40 04 00 *");
+}
+
 void add_faults_tests(void)
 {
     sio_test_add("faults/read", FAMILIES, test_injected_on_read);
@@ -242,4 +255,5 @@ void add_faults_tests(void)
                  test_software_reset_in_write);
     sio_test_add("faults/machine-reset", ONE_CHIP, test_machine_reset_in_write);
     sio_test_add("faults/rate-change", ONE_CHIP, test_rate_change_in_search);
+    sio_test_add("faults/read-id", FAMILIES, test_read_id_skips_injected);
 }

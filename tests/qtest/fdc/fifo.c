@@ -202,8 +202,12 @@ static void test_overrun_needs_draining(SioMachine *m)
     sio_fd_send(&fd, READ_ONE);
     sio_clock_step(m, 1000 * MS);
     assert_msr(&fd, 0xf0);
-    g_assert_cmpuint(sio_fd_pio_read(&fd, data, SECTOR), ==, 16);
+    /* 5.3.2.2: National's host has "the remaining bytes of the sector". */
+    g_assert_cmpuint(sio_fd_pio_read(&fd, data, SECTOR), ==,
+                     m->chip & SIO_NATIONAL ? SECTOR : 16);
     assert_on_disk(m, "0", 0, data, 16);
+    assert_filled(data + 16, m->chip & SIO_NATIONAL ? SECTOR - 16 : 0,
+                  data[15]);
     sio_fd_expect(sio_fd_result(&fd), "40 10 00 *");
 }
 
@@ -345,6 +349,29 @@ static void test_dma_verify(SioMachine *m)
     }
 }
 
+/* 4.1.23: the last byte that was written can be the last sector's. */
+static void test_underrun_between_sectors(SioMachine *m)
+{
+    SioFd fd = start_non_dma(m, "timing=real", 0x20);
+
+    fill_data(SECTOR, 3);
+    memset(data + SECTOR, m->chip & SIO_NATIONAL ? data[SECTOR - 1] : 0,
+           SECTOR);
+    sio_fd_send(&fd, "45 00 00 00 01 02 12 1B FF");
+    sio_fd_pio_write(&fd, data, SECTOR);
+    sio_fd_expect(sio_fd_result(&fd), "40 10 00 00 00 02 02");
+    assert_on_disk(m, "0", 0, data, 2 * SECTOR);
+}
+
+/* 4.1.9; 82078 6.1.1: the sector is read to its end, and its CRC checked. */
+static void test_overrun_checks_crc(SioMachine *m)
+{
+    SioFd fd = start(m, "timing=real", DISK_1440);
+
+    inject(m, "data-crc@0/0/1");
+    assert_command(&fd, READ_ONE, "40 30 20 00 00 01 02");
+}
+
 void add_fifo_tests(void)
 {
     sio_test_add("fifo/read-bursts", FAMILIES, test_read_bursts);
@@ -363,4 +390,7 @@ void add_fifo_tests(void)
     sio_test_add("fifo/fast-waits", ONE_CHIP, test_fast_timing_waits);
     sio_test_add("fifo/dma-after-command", FAMILIES, test_dma_after_command);
     sio_test_add("fifo/dma-verify", FAMILIES | SIO_LPC47N227, test_dma_verify);
+    sio_test_add("fifo/underrun-between", FAMILIES,
+                 test_underrun_between_sectors);
+    sio_test_add("fifo/overrun-crc", FAMILIES, test_overrun_checks_crc);
 }

@@ -294,6 +294,33 @@ static void test_model30_asleep(SioMachine *m)
     assert_register(&fd, DIR, 0xff, 0xf8);
 }
 
+/* 9.8.2.2: a part that is waking takes a command, in real time too. */
+static void test_command_while_waking(SioMachine *m)
+{
+    SioFd fd = start(m, "timing=real", DISK_1440);
+
+    sio_fd_out(&fd, SIO_FD_DOR, 0x0c);
+    assert_command(&fd, "17 21", "21");
+    sio_clock_step(m, 1000 * MS);
+    assert_asleep(m, true);
+    assert_command(&fd, "10", "90");
+
+    sio_fd_out(&fd, SIO_FD_DSR, 0x40);
+    sio_fd_out(&fd, SIO_FD_DSR, 0x80);
+    assert_command(&fd, "10", "90");
+}
+
+/* 2.1.5: the select bits are the DOR's, whichever drive BOOTSEL gives them. */
+static void test_srb_ignores_boot_select(SioMachine *m)
+{
+    SioFd fd = power_on_in_mode(m, "", "model30");
+
+    sio_fd_init(&fd, SIO_FD_500K);
+    assert_command(&fd, "17 20", "20");
+    sio_fd_out(&fd, SIO_FD_TDR, 0x04);
+    assert_register(&fd, SRB, 0x63, 0x43);
+}
+
 void add_intel_tests(void)
 {
     sio_test_add("intel/powerdown-mode", SIO_INTEL, test_powerdown_mode);
@@ -308,4 +335,7 @@ void add_intel_tests(void)
     sio_test_add("intel/auto-power-down", SIO_INTEL, test_auto_power_down);
     sio_test_add("intel/ps2-asleep", SIO_I82078_64, test_ps2_asleep);
     sio_test_add("intel/model30-asleep", SIO_I82078_64, test_model30_asleep);
+    sio_test_add("intel/waking", SIO_INTEL, test_command_while_waking);
+    sio_test_add("intel/srb-boot-select", SIO_I82078_64,
+                 test_srb_ignores_boot_select);
 }

@@ -101,6 +101,9 @@ static void test_set_track(SioMachine *m)
     assert_command(&fd, "21 30 99", "10");
     assert_command(&fd, "21 36 99", "50");
     assert_command(&fd, "21 32 99", "00");
+    assert_command(&fd, "61 34 05", "05");
+    sio_machine_migrate(m);
+    assert_command(&fd, "21 34 99", "05");
     g_assert_false(sio_fd_irq(&fd));
     g_assert_cmpint(head_position(m, 0), ==, 0);
     sio_fd_seek(&fd, 0x12);
@@ -289,14 +292,15 @@ static void test_last_user_stops_crystal(SioMachine *m)
     g_assert_cmphex(sio_config_get(m, SIO_TUP) & 0x60, ==, 0x60);
 }
 
-/* 2.5.6, 2.5.7 */
+/* 2.5.6, 2.5.7, 5.3.4 */
 static void test_idle_and_inputs(SioMachine *m)
 {
     SioFd fd = power_on_in_mode(m, "", "ps2");
 
     sio_fd_init(&fd, SIO_FD_500K);
+    sio_fd_send(&fd, "4A 00");
     g_assert_cmphex(sio_config_get(m, SIO_TUP) & 0x60, ==, 0x00);
-    sio_clock_step(m, 241 * MS);
+    sio_fd_result(&fd);
     g_assert_cmphex(sio_config_get(m, SIO_TUP) & 0x60, ==, 0x40);
 
     sio_fd_out(&fd, SIO_FD_DSR, 0x40);
@@ -305,6 +309,43 @@ static void test_idle_and_inputs(SioMachine *m)
     sio_config_update(m, SIO_PMC, 0x02, 0x02);
     assert_register(&fd, SRA, 0x10, 0x10);
     assert_register(&fd, DIR, 0x80, 0x80);
+}
+
+/* 1.0, the DIR pin: it is inactive during a read or a write. */
+static void test_direction_rests(SioMachine *m)
+{
+    SioFd fd = power_on_in_mode(m, "", "ps2");
+
+    sio_fd_init(&fd, SIO_FD_500K);
+    sio_fd_seek(&fd, 5);
+    assert_register(&fd, SRA, 0x01, 0x01);
+    sio_fd_send(&fd, "46 00 05 00 01 02 12 1B FF"); /* the channel is masked */
+    assert_register(&fd, SRA, 0x01, 0x00);
+}
+
+/* 5.3.5: it polls each millisecond that it is idle, motor timer or not. */
+static void test_polls_after_command(SioMachine *m)
+{
+    SioFd fd = start(m, "", DISK_1440);
+
+    sio_fd_out(&fd, SIO_FD_DSR, 0x80);
+    assert_command(&fd, "4A 00", "00 *");
+    sio_clock_step(m, MS);
+    g_assert_true(sio_fd_irq(&fd));
+    assert_command(&fd, "08", "C0 00");
+}
+
+/* Table 4-10 leaves H alone before EOT; PC8477B table 4-7 gives the side. */
+static void test_result_head(SioMachine *m)
+{
+    static const uint8_t id[] = { 0, 0, 1, 2 };
+    SioFd fd = start(m, "", DISK_1440);
+
+    sio_fd_dma_out(&fd, id, sizeof(id), "4D 04 02 01 1B F6");
+    sio_fd_expect(read_dma(&fd, SECTOR, "46 04 00 00 01 02 12 1B FF"),
+                  "04 00 00 00 00 02 02");
+    sio_fd_expect(read_dma(&fd, SECTOR, "C6 04 00 00 01 02 12 1B FF"),
+                  "04 00 00 00 0%d 02 02", m->chip == SIO_PC8477B);
 }
 
 void add_national_tests(void)
@@ -324,4 +365,7 @@ void add_national_tests(void)
     sio_test_add("national/power-down", SIO_PC87334, test_chip_power_down);
     sio_test_add("national/crystal", SIO_PC87334, test_last_user_stops_crystal);
     sio_test_add("national/idle", SIO_PC87334, test_idle_and_inputs);
+    sio_test_add("national/direction", SIO_NATIONAL, test_direction_rests);
+    sio_test_add("national/polling", SIO_NATIONAL, test_polls_after_command);
+    sio_test_add("national/result-head", SIO_NATIONAL, test_result_head);
 }

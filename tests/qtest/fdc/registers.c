@@ -313,6 +313,39 @@ static void test_second_controller(SioMachine *m)
     assert_on_disk(m, "0", SECTOR, data, SECTOR);
 }
 
+/* Table 2-3; FDC37C669 table 7: a decoder selects a drive with no motor. */
+static void test_decoder_needs_no_motor(SioMachine *m)
+{
+    SioFd fd = power_on_drives(m, "", 4);
+
+    sio_fd_init(&fd, SIO_FD_500K);
+    sio_fd_out(&fd, SIO_FD_DOR, 0x1e);
+    assert_command(&fd, "04 02", "3A");
+    sio_fd_send(&fd, "0F 02 05");
+    sio_fd_expect(sio_fd_sense(&fd), "22 05");
+    g_assert_cmpint(head_position(m, 2), ==, 5);
+
+    sio_fd_send(&fd, "4A 02");
+    sio_clock_step(m, 1000 * MS);
+    assert_register(&fd, MSR, SIO_FD_RQM, 0);
+    assert_log(m, "*READ ID*motor of drive 2 off; no disk turns*");
+}
+
+/* 3.1.2: only a read of the DIR clears the latch. */
+static void test_read_latch_outlasts_motor(SioMachine *m)
+{
+    SioFd fd = power_on_in_mode(m, "", "model30");
+
+    sio_fd_init(&fd, SIO_FD_500K);
+    sio_fd_in(&fd, SIO_FD_DIR);
+    sio_clock_step(m, 10 * US);
+    sio_fd_out(&fd, SIO_FD_DOR, 0x0c);
+    assert_register(&fd, SRB, 0x08, 0x08);
+    sio_fd_in(&fd, SIO_FD_DIR);
+    sio_clock_step(m, 10 * US);
+    assert_register(&fd, SRB, 0x08, 0x00);
+}
+
 void add_registers_tests(void)
 {
     unsigned alone = SIO_PC8477B | SIO_INTEL;
@@ -334,4 +367,8 @@ void add_registers_tests(void)
     sio_test_add("registers/four-drives", FAMILIES | SIO_PC8477B,
                  test_four_drives);
     sio_test_add("registers/second-controller", alone, test_second_controller);
+    sio_test_add("registers/decoder", SIO_PC87334 | SIO_FDC37C669,
+                 test_decoder_needs_no_motor);
+    sio_test_add("registers/read-latch", FAMILIES,
+                 test_read_latch_outlasts_motor);
 }
