@@ -47,6 +47,17 @@ static void test_xmodem_padding(void)
     g_assert_cmphex(track_at(b, 0, 0)->records[0].data[127], ==, 0x1a);
 }
 
+static void test_signature_without_its_space(void)
+{
+    GByteArray *file = IMD(5, 0, 0, 1, 0, 1, 2, 0x11);
+    g_autoptr(Bench) b = NULL;
+
+    file->data[3] = 'U';
+    b = bench_open(file, SIO_DRIVE_AUTO);
+    g_assert_cmpint(info_of(b)->format, ==, SIO_IMAGE_IMD);
+    assert_sector(b, 0, 0, 1, 0x11);
+}
+
 static void test_drive(void)
 {
     static const struct {
@@ -230,6 +241,7 @@ void add_imd_tests(void)
 {
     g_test_add_func("/imd/padding", test_padding_is_no_track);
     g_test_add_func("/imd/xmodem-padding", test_xmodem_padding);
+    g_test_add_func("/imd/signature", test_signature_without_its_space);
     g_test_add_func("/imd/drive", test_drive);
     g_test_add_func("/imd/half-steps", test_half_steps);
     g_test_add_func("/imd/size-map", test_size_map);

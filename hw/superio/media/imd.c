@@ -7,7 +7,8 @@
 #include <string.h>
 #include "image.h"
 
-#define SIGNATURE "IMD "
+/* A space and a version usually follow, but some files start "IMDU". */
+#define SIGNATURE "IMD"
 #define END_OF_COMMENT 0x1a
 #define MAX_N 6
 #define N_SIZE_MAP 0xff
@@ -361,7 +362,8 @@ static void encode_comment(const SioMedium *medium, GByteArray *out)
     }
     now = g_date_time_new_now_local();
     date = g_date_time_format(now, "%d/%m/%Y %H:%M:%S");
-    text = g_strconcat(SIGNATURE "1.18: ", date, "\r\n", medium->comment, NULL);
+    text =
+        g_strconcat(SIGNATURE " 1.18: ", date, "\r\n", medium->comment, NULL);
     g_strdelimit(text, (const char[]){ END_OF_COMMENT, 0 }, ' ');
     g_byte_array_append(out, (const uint8_t *)text, strlen(text));
     sio_put(out, END_OF_COMMENT, 1);
