@@ -41,6 +41,23 @@ static void test_unknown_rate(void)
     }
 }
 
+/* Amstrad CPC games have a track of 19 sectors of 512 bytes that overlap. */
+static void test_overfull_track_keeps_the_rate(void)
+{
+    for (unsigned kbps = 0; kbps <= 250; kbps += 250) {
+        g_autoptr(SampleDisk) disk = sample_disk(40, 1, 19, 2, kbps);
+        g_autoptr(Bench) b = NULL;
+
+        for (unsigned i = 0; i < 39; i++) {
+            sample_track(disk, i)->count = 9;
+        }
+        b = bench_open(sample_dsk(disk, true), SIO_DRIVE_AUTO);
+        g_assert_cmpint(info_of(b)->drive, ==, SIO_DRIVE_360);
+        g_assert_cmpuint(track_at(b, 39, 0)->layout.rate_kbps, ==, 250);
+        assert_disk(b->medium, disk);
+    }
+}
+
 static void test_weak_sector(void)
 {
     g_autoptr(SampleDisk) disk = sample_disk(1, 1, 9, 2, 0);
@@ -216,6 +233,7 @@ void add_dsk_tests(void)
 {
     g_test_add_func("/dsk/plain", test_plain);
     g_test_add_func("/dsk/unknown-rate", test_unknown_rate);
+    g_test_add_func("/dsk/overfull-track", test_overfull_track_keeps_the_rate);
     g_test_add_func("/dsk/weak", test_weak_sector);
     g_test_add_func("/dsk/stored-lengths", test_stored_lengths);
     g_test_add_func("/dsk/in-place", test_write_changes_only_its_sector);

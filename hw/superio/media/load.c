@@ -92,20 +92,59 @@ static void set_rate(SioTrack *track, unsigned kbps)
 }
 
 /*
- * A track with no rate gets the lowest that it fits. One with a third too
- * much on it is mislabelled, as libdsk's 2.88M disks are.
+ * A track with no rate needs the lowest that it fits. One with a third too
+ * much on it may be mislabelled, as libdsk's 2.88M disks are.
  */
-static void settle_rate(SioTrack *track)
+static unsigned rate_needed(const SioTrack *track)
 {
     unsigned thirds = track->layout.rate_kbps ? 4 : 3;
+    SioTrack trial = *track;
 
-    if (!track->layout.rate_kbps) {
-        set_rate(track, 250);
+    if (!trial.layout.rate_kbps) {
+        set_rate(&trial, 250);
     }
-    while (track->layout.rate_kbps < 1000 &&
-           sio_track_need(track, 0) * 3 >
-               sio_layout_capacity(&track->layout) * thirds) {
-        set_rate(track, track->layout.rate_kbps < 500 ? 500 : 1000);
+    while (trial.layout.rate_kbps < 1000 &&
+           sio_track_need(&trial, 0) * 3 >
+               sio_layout_capacity(&trial.layout) * thirds) {
+        set_rate(&trial, trial.layout.rate_kbps < 500 ? 500 : 1000);
+    }
+    return trial.layout.rate_kbps;
+}
+
+/* The highest rate that a quarter of the formatted tracks need. */
+static unsigned common_rate(const SioMedium *medium)
+{
+    unsigned formatted = 0, high = 0, extra = 0;
+
+    for (unsigned i = 0; i < 2 * medium->info.cylinders; i++) {
+        const SioTrack *track = medium->slots[i / 2][i % 2].stored;
+
+        if (track && track->count) {
+            unsigned kbps = rate_needed(track);
+
+            formatted++;
+            high += kbps >= 500;
+            extra += kbps >= 1000;
+        }
+    }
+    return 4 * extra >= formatted ? 1000 : 4 * high >= formatted ? 500 : 250;
+}
+
+/*
+ * A few overfull tracks do not make a denser disk: their sectors overlap, as
+ * copy protection has them, or were read on more than one turn.
+ */
+static void settle_rates(SioMedium *medium)
+{
+    unsigned common = common_rate(medium);
+
+    for (unsigned i = 0; i < 2 * medium->info.cylinders; i++) {
+        SioTrack *track = medium->slots[i / 2][i % 2].stored;
+        unsigned kbps = track ? MIN(rate_needed(track), common) : 0;
+
+        if (track && kbps > track->layout.rate_kbps) {
+            set_rate(track, kbps);
+        }
     }
 }
 
@@ -176,11 +215,7 @@ void sio_medium_survey(SioMedium *medium)
     Survey survey;
     bool blank;
 
-    for (unsigned i = 0; i < 2 * info->cylinders; i++) {
-        if (medium->slots[i / 2][i % 2].stored) {
-            settle_rate(medium->slots[i / 2][i % 2].stored);
-        }
-    }
+    settle_rates(medium);
     survey = survey_tracks(medium, 1);
     blank = !survey.cylinders;
     if (blank) {
