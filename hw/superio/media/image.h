@@ -155,6 +155,9 @@ bool sio_track_is_blank(const SioTrack *track);
 /* Tells the user if @file is likely not meant as raw sectors. */
 void sio_raw_warn_if_foreign(SioHost *host, const uint8_t *file, uint32_t size);
 
+/* Puts a better cause in @error, if such a file is too large to be raw. */
+void sio_raw_blame_foreign(const uint8_t *file, uint32_t size, GError **error);
+
 /* Marks the sectors in the file's @bad_blocks as CRC errors. */
 void sio_raw_mark_unreadable(SioMedium *medium, const bool *bad_blocks);
 

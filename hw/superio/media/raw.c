@@ -70,6 +70,7 @@ static bool raw_parse(SioMedium *medium, SioReader *reader)
     if (!geometry.cylinders &&
         !sio_geometry_detect(&geometry, reader->data, reader->size,
                              medium->info.drive, reader->error)) {
+        sio_raw_blame_foreign(reader->data, reader->size, reader->error);
         return false;
     }
     if (medium->guessed && reader->size != sio_geometry_size(&geometry)) {
