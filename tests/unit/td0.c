@@ -4,6 +4,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
+#include "../../hw/superio/media/bytes.h"
 #include "support.h"
 
 /* With an empty comment, and sectors of 128 bytes that are stored plain. */
@@ -104,11 +105,83 @@ static void test_damage(void)
 
 static void test_unsupported(void)
 {
-    g_autoptr(GByteArray) old = patched(4, 11);
-
     assert_refused(patched(2, 1), SIO_IMAGE_ERROR_UNSUPPORTED, "*volume*");
-    assert_refused(sample_compress_td0(old), SIO_IMAGE_ERROR_UNSUPPORTED,
-                   "*old compression*");
+}
+
+/* The header of version 1.1, compressed and with no comment. */
+static GByteArray *old_header(void)
+{
+    GByteArray *image = g_byte_array_new();
+
+    g_byte_array_append(image, (const uint8_t *)"td\0\0\13\0\1\0\0\1\0", 12);
+    sample_seal_td0(image->data);
+    return image;
+}
+
+static void put_old_block(GByteArray *image, const uint16_t *codes,
+                          unsigned count)
+{
+    sio_put(image, 3 * count, 2);
+    for (unsigned i = 0; i + 1 < count; i += 2) {
+        sio_put(image, codes[i] | codes[i + 1] << 12, 3);
+    }
+    if (count % 2) {
+        sio_put(image, codes[count - 1], 2);
+    }
+}
+
+/* One sector of 128 zeros, which are stored plain and have a CRC of 0. */
+static GByteArray *old_image(uint16_t first_zero)
+{
+    const uint8_t track[] = { 1, 0, 0 };
+    const uint16_t headers[] = {
+        1, 0, 0, sio_crc16(0xa097, 0, track, 3) & 0xff, 0, 0, 1, 257, 0, 129, 0
+    };
+    /* The method and the data: 1 + 2 + ... + 15 + 9 zeros. Then the end. */
+    uint16_t data[17] = { first_zero, [15] = 263, 0xff };
+    GByteArray *image = old_header();
+
+    for (unsigned i = 1; i < 15; i++) {
+        data[i] = 255 + i;
+    }
+    put_old_block(image, headers, G_N_ELEMENTS(headers));
+    put_old_block(image, data, G_N_ELEMENTS(data));
+    return image;
+}
+
+static void test_old_compression(void)
+{
+    static const uint8_t paddings[] = { 0, 0x1a };
+
+    for (unsigned i = 0; i < 2 * G_N_ELEMENTS(paddings); i++) {
+        GByteArray *image = old_image(0);
+        g_autoptr(Bench) b = NULL;
+
+        sio_put_fill(image, paddings[i / 2], i % 2 * 69);
+        b = bench_open(image, SIO_DRIVE_AUTO);
+        g_assert_cmpuint(track_at(b, 0, 0)->count, ==, 1);
+        assert_sector(b, 0, 0, 1, 0);
+    }
+    assert_refused(old_image(256), SIO_IMAGE_ERROR_DAMAGED,
+                   "*offset 33: *wrong code");
+    assert_refused(g_byte_array_set_size(old_image(0), 45),
+                   SIO_IMAGE_ERROR_DAMAGED, "*ends inside a sector's data");
+}
+
+/* Each block fills its table, and comes to 8 MB. */
+static void test_old_compression_limit(void)
+{
+    GByteArray *image = old_header();
+    uint16_t codes[4096] = { 0 };
+
+    for (unsigned i = 1; i < G_N_ELEMENTS(codes); i++) {
+        codes[i] = MIN(255 + i, 4095);
+    }
+    for (unsigned i = 0; i < 3; i++) {
+        put_old_block(image, codes, G_N_ELEMENTS(codes));
+    }
+    assert_refused(image, SIO_IMAGE_ERROR_TOO_LARGE,
+                   "*Teledisk*expands past*16 MiB");
 }
 
 static void test_expansion_limit(void)
@@ -155,6 +228,8 @@ void add_td0_tests(void)
     g_test_add_func("/td0/unused-sector", test_unused_sector_is_filled);
     g_test_add_func("/td0/damage", test_damage);
     g_test_add_func("/td0/unsupported", test_unsupported);
+    g_test_add_func("/td0/old-compression", test_old_compression);
+    g_test_add_func("/td0/old-compression-limit", test_old_compression_limit);
     g_test_add_func("/td0/expansion-limit", test_expansion_limit);
     g_test_add_func("/td0/compression-limit", test_compression_limit);
     g_test_add_func("/td0/every-cut", test_every_cut);

@@ -7,6 +7,7 @@ superio_media_files = files(
   'imd.c',
   'load.c',
   'lzhuf.c',
+  'lzw.c',
   'medium.c',
   'raw-reformat.c',
   'raw.c',

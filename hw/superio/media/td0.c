@@ -7,6 +7,7 @@
 #include <string.h>
 #include "image.h"
 #include "lzhuf.h"
+#include "lzw.h"
 
 #define CRC_POLYNOMIAL 0xa097
 #define FIRST_LZHUF_VERSION 20
@@ -257,43 +258,50 @@ static bool parse_body(SioMedium *medium, SioReader *reader)
     return true;
 }
 
-static bool unsupported(SioReader *reader, const char *what)
+static bool parse_compressed(SioMedium *medium, SioReader *file)
 {
-    g_set_error(reader->error, SIO_IMAGE_ERROR, SIO_IMAGE_ERROR_UNSUPPORTED,
-                "this Teledisk image %s", what);
-    return false;
+    g_autoptr(GByteArray) expanded = g_byte_array_new();
+    SioReader body = { .name = "Teledisk (TD0) image, once expanded,",
+                       .error = file->error };
+    bool whole, parsed;
+
+    g_byte_array_append(expanded, file->data, DISK_SIZE);
+    file->pos = DISK_SIZE;
+    whole = file->data[DISK_VERSION] < FIRST_LZHUF_VERSION ?
+                sio_lzw_expand(file, expanded, SIO_IMAGE_MAX_SIZE) :
+                sio_lzhuf_expand(file->data + DISK_SIZE, file->size - DISK_SIZE,
+                                 expanded, SIO_IMAGE_MAX_SIZE);
+    if (expanded->len > SIO_IMAGE_MAX_SIZE) {
+        return sio_medium_expand(medium, expanded->len, file->error);
+    }
+    body.data = expanded->data;
+    body.size = expanded->len;
+    parsed = parse_body(medium, &body);
+
+    /* What follows the end of the image need not expand. */
+    if (whole || (parsed && body.pos < body.size &&
+                  body.data[body.pos] == END_OF_IMAGE)) {
+        return parsed;
+    }
+    g_clear_error(file->error);
+    return sio_damaged(file, file->pos, "the compressed data has a wrong code");
 }
 
 static bool td0_parse(SioMedium *medium, SioReader *reader)
 {
-    g_autoptr(GByteArray) expanded = NULL;
-    SioReader body = *reader;
-
     if (reader->data[DISK_VOLUME]) {
-        return unsupported(reader, "is a later volume of a set; join the set "
-                                   "into one image first");
+        g_set_error(reader->error, SIO_IMAGE_ERROR, SIO_IMAGE_ERROR_UNSUPPORTED,
+                    "this Teledisk image is a later volume of a set; join the "
+                    "set into one image first");
+        return false;
     }
+    reader->name = "Teledisk (TD0) image";
     if (reader->data[0] == 'T') {
         medium->info.variant = "Teledisk";
-        body.name = "Teledisk (TD0) image";
-        return parse_body(medium, &body);
-    }
-    if (reader->data[DISK_VERSION] < FIRST_LZHUF_VERSION) {
-        return unsupported(reader, "has the old compression of versions before "
-                                   "2.0; convert it with libdsk's dsktrans");
-    }
-
-    expanded = g_byte_array_new();
-    g_byte_array_append(expanded, reader->data, DISK_SIZE);
-    if (!sio_lzhuf_expand(reader->data + DISK_SIZE, reader->size - DISK_SIZE,
-                          expanded, SIO_IMAGE_MAX_SIZE)) {
-        return sio_medium_expand(medium, expanded->len, reader->error);
+        return parse_body(medium, reader);
     }
     medium->info.variant = "Teledisk, compressed";
-    body.name = "Teledisk (TD0) image, once expanded,";
-    body.data = expanded->data;
-    body.size = expanded->len;
-    return parse_body(medium, &body);
+    return parse_compressed(medium, reader);
 }
 
 const SioImageOps sio_td0_ops = {
