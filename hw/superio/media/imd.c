@@ -7,8 +7,8 @@
 #include <string.h>
 #include "image.h"
 
-/* A space and a version usually follow, but some files start "IMDU". */
-#define SIGNATURE "IMD"
+#define SIGNATURE "IMD "
+#define OTHER_SIGNATURE "IMDU" /* of some files that were made with SIMH */
 #define END_OF_COMMENT 0x1a
 #define MAX_N 6
 #define N_SIZE_MAP 0xff
@@ -56,7 +56,8 @@ static bool mode_exists(unsigned mode)
 static bool imd_probe(const uint8_t *file, uint32_t size)
 {
     return size >= strlen(SIGNATURE) &&
-           !memcmp(file, SIGNATURE, strlen(SIGNATURE));
+           (!memcmp(file, SIGNATURE, strlen(SIGNATURE)) ||
+            !memcmp(file, OTHER_SIGNATURE, strlen(SIGNATURE)));
 }
 
 /* Reads the maps that follow @header, and lists the track's IDs. */
@@ -362,8 +363,7 @@ static void encode_comment(const SioMedium *medium, GByteArray *out)
     }
     now = g_date_time_new_now_local();
     date = g_date_time_format(now, "%d/%m/%Y %H:%M:%S");
-    text =
-        g_strconcat(SIGNATURE " 1.18: ", date, "\r\n", medium->comment, NULL);
+    text = g_strconcat(SIGNATURE "1.18: ", date, "\r\n", medium->comment, NULL);
     g_strdelimit(text, (const char[]){ END_OF_COMMENT, 0 }, ' ');
     g_byte_array_append(out, (const uint8_t *)text, strlen(text));
     sio_put(out, END_OF_COMMENT, 1);

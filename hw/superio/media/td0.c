@@ -261,13 +261,18 @@ static bool parse_body(SioMedium *medium, SioReader *reader)
 static bool parse_compressed(SioMedium *medium, SioReader *file)
 {
     g_autoptr(GByteArray) expanded = g_byte_array_new();
-    SioReader body = { .name = "Teledisk (TD0) image, once expanded,",
-                       .error = file->error };
+    bool old = file->data[DISK_VERSION] < FIRST_LZHUF_VERSION;
+    SioReader body = {
+        .name = old ? "Teledisk (TD0) image of a version before 2.0, "
+                      "once its old LZW compression is expanded," :
+                      "Teledisk (TD0) image, once expanded,",
+        .error = file->error,
+    };
     bool whole, parsed;
 
     g_byte_array_append(expanded, file->data, DISK_SIZE);
     file->pos = DISK_SIZE;
-    whole = file->data[DISK_VERSION] < FIRST_LZHUF_VERSION ?
+    whole = old ?
                 sio_lzw_expand(file, expanded, SIO_IMAGE_MAX_SIZE) :
                 sio_lzhuf_expand(file->data + DISK_SIZE, file->size - DISK_SIZE,
                                  expanded, SIO_IMAGE_MAX_SIZE);
@@ -284,7 +289,9 @@ static bool parse_compressed(SioMedium *medium, SioReader *file)
         return parsed;
     }
     g_clear_error(file->error);
-    return sio_damaged(file, file->pos, "the compressed data has a wrong code");
+    return sio_damaged(file, file->pos,
+                       "the old LZW compression of versions before 2.0 "
+                       "has a wrong code");
 }
 
 static bool td0_parse(SioMedium *medium, SioReader *reader)
