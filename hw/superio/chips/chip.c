@@ -231,7 +231,9 @@ const VMStateDescription sio_chip_vmstate = {
         (const VMStateField[]){
             SIO_VMSTATE_EQUAL(INT32, timing, SioChip,
                               "The state was saved with another timing"),
-            VMSTATE_UINT16(irq_lines, SioChip), VMSTATE_END_OF_LIST() },
+            VMSTATE_UINT16(irq_lines, SioChip),
+            VMSTATE_END_OF_LIST(),
+        },
 };
 
 static const char *const timing_names[] = { "fast", "real" };

@@ -84,13 +84,16 @@ extern const VMStateDescription sio_chip_vmstate;
     }
 
 /* For a chip with no further state. Another chip's stream lacks this name. */
-#define SIO_DEFINE_CHIP_VMSTATE(_var, _name)                       \
-    static const VMStateDescription _var = {                       \
-        .name = (_name),                                           \
-        .version_id = 1,                                           \
-        .minimum_version_id = 1,                                   \
-        .fields = (const VMStateField[]){ VMSTATE_SIO_CHIP(),      \
-                                          VMSTATE_END_OF_LIST() }, \
+#define SIO_DEFINE_CHIP_VMSTATE(_var, _name) \
+    static const VMStateDescription _var = { \
+        .name = (_name),                     \
+        .version_id = 1,                     \
+        .minimum_version_id = 1,             \
+        .fields =                            \
+            (const VMStateField[]){          \
+                VMSTATE_SIO_CHIP(),          \
+                VMSTATE_END_OF_LIST(),       \
+            },                               \
     }
 
 /* The "mode" property of a chip whose pins choose the FDC's register set. */

@@ -45,7 +45,8 @@ static const VMStateDescription i82078_vmstate = {
             VMSTATE_SIO_CHIP(),
             SIO_VMSTATE_EQUAL(UINT8, package, I82078State,
                               "The state was saved with another package"),
-            VMSTATE_END_OF_LIST() },
+            VMSTATE_END_OF_LIST(),
+        },
 };
 
 static SioProperty i82078_properties[] = {

@@ -301,11 +301,15 @@ static const VMStateDescription config_vmstate = {
     .fields =
         (const VMStateField[]){
             VMSTATE_UINT8_ARRAY(regs, SioConfig, SIO_CONFIG_REGISTERS),
-            VMSTATE_UINT8(pins, SioConfig), VMSTATE_UINT8(latch, SioConfig),
-            VMSTATE_UINT8(index, SioConfig), VMSTATE_BOOL(id_unread, SioConfig),
+            VMSTATE_UINT8(pins, SioConfig),
+            VMSTATE_UINT8(latch, SioConfig),
+            VMSTATE_UINT8(index, SioConfig),
+            VMSTATE_BOOL(id_unread, SioConfig),
             VMSTATE_UINT8(keys_seen, SioConfig),
             VMSTATE_BOOL(write_pending, SioConfig),
-            VMSTATE_UINT8(pending_value, SioConfig), VMSTATE_END_OF_LIST() },
+            VMSTATE_UINT8(pending_value, SioConfig),
+            VMSTATE_END_OF_LIST(),
+        },
 };
 
 static void config_class_init(ObjectClass *oc, SioClassData *data)

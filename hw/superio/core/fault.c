@@ -225,10 +225,12 @@ static const VMStateDescription fault_vmstate = {
     .version_id = 1,
     .minimum_version_id = 1,
     .fields =
-        (const VMStateField[]){ VMSTATE_UINT8(kind, SioFault),
-                                VMSTATE_BOOL(once, SioFault),
-                                VMSTATE_INT16_ARRAY(place, SioFault, PLACES),
-                                VMSTATE_END_OF_LIST() },
+        (const VMStateField[]){
+            VMSTATE_UINT8(kind, SioFault),
+            VMSTATE_BOOL(once, SioFault),
+            VMSTATE_INT16_ARRAY(place, SioFault, PLACES),
+            VMSTATE_END_OF_LIST(),
+        },
 };
 
 const VMStateDescription sio_faults_vmstate = {
@@ -236,9 +238,11 @@ const VMStateDescription sio_faults_vmstate = {
     .version_id = 1,
     .minimum_version_id = 1,
     .post_load = faults_post_load,
-    .fields = (const VMStateField[]){ VMSTATE_UINT8(count, SioFaults),
-                                      VMSTATE_STRUCT_ARRAY(
-                                          list, SioFaults, SIO_MAX_FAULTS, 1,
-                                          fault_vmstate, SioFault),
-                                      VMSTATE_END_OF_LIST() },
+    .fields =
+        (const VMStateField[]){
+            VMSTATE_UINT8(count, SioFaults),
+            VMSTATE_STRUCT_ARRAY(list, SioFaults, SIO_MAX_FAULTS, 1,
+                                 fault_vmstate, SioFault),
+            VMSTATE_END_OF_LIST(),
+        },
 };

@@ -62,7 +62,10 @@ static const VMStateDescription terminal_count_vmstate = {
     .minimum_version_id = 1,
     .needed = terminal_count_needed,
     .post_load = terminal_count_post_load,
-    .fields = (const VMStateField[]){ VMSTATE_END_OF_LIST() },
+    .fields =
+        (const VMStateField[]){
+            VMSTATE_END_OF_LIST(),
+        },
 };
 
 static const VMStateDescription *function_subsections[] = {
@@ -75,9 +78,12 @@ const VMStateDescription sio_function_vmstate = {
     .version_id = 1,
     .minimum_version_id = 1,
     .post_load = function_post_load,
-    .fields = (const VMStateField[]){ VMSTATE_BOOL(irq_level, SioFunction),
-                                      VMSTATE_BOOL(dma.requested, SioFunction),
-                                      VMSTATE_END_OF_LIST() },
+    .fields =
+        (const VMStateField[]){
+            VMSTATE_BOOL(irq_level, SioFunction),
+            VMSTATE_BOOL(dma.requested, SioFunction),
+            VMSTATE_END_OF_LIST(),
+        },
     .subsections = function_subsections,
 };
 

@@ -267,7 +267,10 @@ const VMStateDescription sio_output_vmstate = {
     .version_id = 1,
     .minimum_version_id = 1,
     .post_load = output_post_load,
-    .fields = (VMStateField[]){ VMSTATE_BUFFER(buffer, SioOutput),
-                                VMSTATE_UINT32(used, SioOutput),
-                                VMSTATE_END_OF_LIST() },
+    .fields =
+        (const VMStateField[]){
+            VMSTATE_BUFFER(buffer, SioOutput),
+            VMSTATE_UINT32(used, SioOutput),
+            VMSTATE_END_OF_LIST(),
+        },
 };

@@ -153,7 +153,8 @@ static const VMStateDescription ide_vmstate = {
                                 vmstate_ide_bus, IDEBus),
             VMSTATE_STRUCT_ARRAY_TEST(own_bus.ifs, SioIde, 2, has_own_bus, 1,
                                       vmstate_ide_drive, IDEState),
-            VMSTATE_END_OF_LIST() },
+            VMSTATE_END_OF_LIST(),
+        },
 };
 
 static void ide_class_init(ObjectClass *oc, SioClassData *data)

@@ -155,7 +155,8 @@ static const VMStateDescription game_port_vmstate = {
             VMSTATE_BOOL_ARRAY(pressed, SioGamePort, BUTTONS),
             VMSTATE_BOOL_ARRAY(started, SioGamePort, AXES),
             VMSTATE_INT64_ARRAY(start_ns, SioGamePort, AXES),
-            VMSTATE_END_OF_LIST() },
+            VMSTATE_END_OF_LIST(),
+        },
 };
 
 static void game_port_class_init(ObjectClass *oc, SioClassData *data)

@@ -337,7 +337,9 @@ static const VMStateDescription runtime_vmstate = {
             VMSTATE_UINT8(sources, SioRuntime),
             VMSTATE_UINT8(rings, SioRuntime),
             VMSTATE_UINT32(levels, SioRuntime),
-            VMSTATE_BOOL(smi_asserted, SioRuntime), VMSTATE_END_OF_LIST() },
+            VMSTATE_BOOL(smi_asserted, SioRuntime),
+            VMSTATE_END_OF_LIST(),
+        },
 };
 
 static void runtime_class_init(ObjectClass *oc, SioClassData *data)

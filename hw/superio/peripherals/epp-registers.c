@@ -69,10 +69,12 @@ static const VMStateDescription epp_registers_vmstate = {
     .version_id = 1,
     .minimum_version_id = 1,
     .fields =
-        (const VMStateField[]){ VMSTATE_SIO_PERIPHERAL(SioEppRegisters),
-                                VMSTATE_UINT8(address, SioEppRegisters),
-                                VMSTATE_BUFFER(registers, SioEppRegisters),
-                                VMSTATE_END_OF_LIST() },
+        (const VMStateField[]){
+            VMSTATE_SIO_PERIPHERAL(SioEppRegisters),
+            VMSTATE_UINT8(address, SioEppRegisters),
+            VMSTATE_BUFFER(registers, SioEppRegisters),
+            VMSTATE_END_OF_LIST(),
+        },
 };
 
 static SioProperty epp_registers_properties[] = {

@@ -103,8 +103,11 @@ static const VMStateDescription host_vmstate = {
     .version_id = 1,
     .minimum_version_id = 1,
     .post_load = host_post_load,
-    .fields = (const VMStateField[]){ VMSTATE_SIO_PERIPHERAL(SioHostParallel),
-                                      VMSTATE_END_OF_LIST() },
+    .fields =
+        (const VMStateField[]){
+            VMSTATE_SIO_PERIPHERAL(SioHostParallel),
+            VMSTATE_END_OF_LIST(),
+        },
 };
 
 static SioProperty host_properties[] = {

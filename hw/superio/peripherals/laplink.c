@@ -146,9 +146,12 @@ static const VMStateDescription laplink_vmstate = {
     .version_id = 1,
     .minimum_version_id = 1,
     .post_load = laplink_post_load,
-    .fields = (const VMStateField[]){ VMSTATE_SIO_PERIPHERAL(SioLaplink),
-                                      VMSTATE_SIO_OUTPUT(output, SioLaplink),
-                                      VMSTATE_END_OF_LIST() },
+    .fields =
+        (const VMStateField[]){
+            VMSTATE_SIO_PERIPHERAL(SioLaplink),
+            VMSTATE_SIO_OUTPUT(output, SioLaplink),
+            VMSTATE_END_OF_LIST(),
+        },
 };
 
 static SioProperty laplink_properties[] = {

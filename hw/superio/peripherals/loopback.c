@@ -66,8 +66,11 @@ static const VMStateDescription loopback_vmstate = {
     .name = TYPE_SIO_LOOPBACK,
     .version_id = 1,
     .minimum_version_id = 1,
-    .fields = (const VMStateField[]){ VMSTATE_SIO_PERIPHERAL(SioLoopback),
-                                      VMSTATE_END_OF_LIST() },
+    .fields =
+        (const VMStateField[]){
+            VMSTATE_SIO_PERIPHERAL(SioLoopback),
+            VMSTATE_END_OF_LIST(),
+        },
 };
 
 static const char *const wiring_names[WIRINGS] = { "control", "data" };

@@ -72,8 +72,11 @@ const VMStateDescription sio_peripheral_vmstate = {
     .version_id = 1,
     .minimum_version_id = 1,
     .post_load = peripheral_post_load,
-    .fields = (const VMStateField[]){ VMSTATE_UINT32(pins, SioPeripheral),
-                                      VMSTATE_END_OF_LIST() },
+    .fields =
+        (const VMStateField[]){
+            VMSTATE_UINT32(pins, SioPeripheral),
+            VMSTATE_END_OF_LIST(),
+        },
 };
 
 static void peripheral_class_init(ObjectClass *oc, SioClassData *data)

@@ -79,6 +79,9 @@ const VMStateDescription sio_pin_timer_vmstate = {
     .version_id = 1,
     .minimum_version_id = 1,
     .post_load = pin_timer_post_load,
-    .fields = (const VMStateField[]){ VMSTATE_INT64(due_ns, SioPinTimer),
-                                      VMSTATE_END_OF_LIST() },
+    .fields =
+        (const VMStateField[]){
+            VMSTATE_INT64(due_ns, SioPinTimer),
+            VMSTATE_END_OF_LIST(),
+        },
 };

@@ -180,8 +180,7 @@ bool sio_uart_may_overrun(SioUart *s, UartEvent retry)
             return true;
         }
         s->grace_rounds++;
-        CPU_FOREACH(cpu)
-        {
+        CPU_FOREACH(cpu) {
             s->cpus_awaited++;
             object_ref(s);
             async_run_on_cpu(cpu, uart_cpu_ran, RUN_ON_CPU_HOST_PTR(s));

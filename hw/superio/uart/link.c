@@ -228,9 +228,11 @@ const VMStateDescription sio_uart_link_vmstate = {
     .minimum_version_id = 1,
     .post_load = link_post_load,
     .fields =
-        (VMStateField[]){
+        (const VMStateField[]){
             VMSTATE_SIO_OUTPUT(out, UartLink),
             VMSTATE_UINT16_ARRAY(ring, UartLink, UART_LINK_RING_SIZE),
-            VMSTATE_UINT32(head, UartLink), VMSTATE_UINT32(count, UartLink),
-            VMSTATE_END_OF_LIST() },
+            VMSTATE_UINT32(head, UartLink),
+            VMSTATE_UINT32(count, UartLink),
+            VMSTATE_END_OF_LIST(),
+        },
 };

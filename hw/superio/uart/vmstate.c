@@ -84,10 +84,12 @@ static const VMStateDescription uart_fifo_vmstate = {
     .version_id = 1,
     .minimum_version_id = 1,
     .fields =
-        (VMStateField[]){ VMSTATE_UINT16_ARRAY(slot, UartFifo, UART_FIFO_SIZE),
-                          VMSTATE_UINT8(head, UartFifo),
-                          VMSTATE_UINT8(count, UartFifo),
-                          VMSTATE_END_OF_LIST() },
+        (const VMStateField[]){
+            VMSTATE_UINT16_ARRAY(slot, UartFifo, UART_FIFO_SIZE),
+            VMSTATE_UINT8(head, UartFifo),
+            VMSTATE_UINT8(count, UartFifo),
+            VMSTATE_END_OF_LIST(),
+        },
 };
 
 const VMStateDescription sio_uart_vmstate = {
@@ -96,7 +98,7 @@ const VMStateDescription sio_uart_vmstate = {
     .minimum_version_id = 1,
     .post_load = uart_post_load,
     .fields =
-        (VMStateField[]){
+        (const VMStateField[]){
             /* What can be refused comes before what only post_load checks. */
             VMSTATE_SIO_FUNCTION(SioUart),
             VMSTATE_SIO_FAULTS(faults, SioUart),
@@ -138,5 +140,6 @@ const VMStateDescription sio_uart_vmstate = {
             VMSTATE_BOOL(out2_reported, SioUart),
             VMSTATE_INT64_ARRAY(due_ns, SioUart, UART_EVENTS),
             VMSTATE_INT64(stopped_ns, SioUart),
-            VMSTATE_END_OF_LIST() },
+            VMSTATE_END_OF_LIST(),
+        },
 };

@@ -205,20 +205,11 @@ static void test_ring(SioMachine *m)
 
 static void test_pme_wakes(SioMachine *m)
 {
-    const uint16_t pm_base = 0x600;
-    const uint16_t enter_s3 = 1 << 13 | 1 << 10;
-
     start(m, "", "");
     sio_outb(m, PME_EN1, 0x01);
     sio_outb(m, PME_EN, 1);
 
-    /* The PIIX4's power management function is device 1.3. */
-    qtest_outl(m->qts, 0xcf8, 0x80000b40);
-    qtest_outl(m->qts, 0xcfc, pm_base | 1);
-    qtest_outl(m->qts, 0xcf8, 0x80000b80);
-    sio_outb(m, 0xcfc, 1);
-    qtest_outw(m->qts, pm_base + 4, enter_s3);
-    qtest_qmp_eventwait(m->qts, "SUSPEND");
+    sio_machine_suspend(m);
 
     drive(m, 0, true);
     qtest_qmp_eventwait(m->qts, "WAKEUP");

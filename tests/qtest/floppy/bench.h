@@ -7,6 +7,7 @@
 #ifndef SUPERIO_QTEST_FLOPPY_BENCH_H
 #define SUPERIO_QTEST_FLOPPY_BENCH_H
 
+#include "files.h"
 #include "lib/fdc.h"
 #include "lib/qtest-compat.h"
 #include "samples.h"
@@ -19,13 +20,6 @@
 #define ENDS_NO_MARK "4? 01 00 ?? ?? ?? ??"
 
 void bench_add(const char *path, void (*test)(SioMachine *m));
-
-/* Writes @bytes, which it takes, to a scratch file. Returns its path. */
-const char *put_file(SioMachine *m, const char *name, GByteArray *bytes);
-GByteArray *get_file(const char *path);
-
-/* Takes @expected. */
-void assert_file_is(const char *path, GByteArray *expected);
 
 /*
  * Starts the machine with superio-floppy "fd", with @props, on a -drive with

@@ -192,6 +192,20 @@ static char *settled_status(SioMachine *m, const char *query,
     }
 }
 
+void sio_machine_suspend(SioMachine *m)
+{
+    const uint16_t pm_base = 0x600;
+    const uint16_t enter_s3 = 1 << 13 | 1 << 10;
+
+    /* The PIIX4's power management function is device 1.3. */
+    qtest_outl(m->qts, 0xcf8, 0x80000b40);
+    qtest_outl(m->qts, 0xcfc, pm_base | 1);
+    qtest_outl(m->qts, 0xcf8, 0x80000b80);
+    sio_outb(m, 0xcfc, 1);
+    qtest_outw(m->qts, pm_base + 4, enter_s3);
+    qtest_qmp_eventwait(m->qts, "SUSPEND");
+}
+
 void sio_machine_save(SioMachine *m, const char *path)
 {
     /* QEMU reports completion before cat has written all, but not mv. */

@@ -70,6 +70,9 @@ char *sio_machine_refusal(SioMachine *m, const char *props, const char *fmt,
 /* Pulls the RESET pin. */
 void sio_machine_reset(SioMachine *m);
 
+/* Suspends a pc machine to RAM, as its ACPI does. */
+void sio_machine_suspend(SioMachine *m);
+
 /* Saves the machine's state in a file, and ends QEMU. */
 void sio_machine_save(SioMachine *m, const char *path);
 

@@ -138,21 +138,14 @@ static void test_byte_after_count(SioMachine *m)
 /* LPC47N227 Table 53: RI1 is bit 0 of PME_EN2, at offset 6. */
 static void test_ring_wakes(SioMachine *m)
 {
-    const uint16_t runtime_base = 0x800, pm_base = 0x600;
-    const uint16_t enter_s3 = 1 << 13 | 1 << 10;
+    const uint16_t runtime_base = 0x800;
     g_auto(HostPort) host = host_open(m, "serial", 0);
 
     sio_config_set(m, 0x30, runtime_base / 16);
     sio_outb(m, runtime_base + 6, 0x01);
     sio_outb(m, runtime_base + 1, 0x01);
 
-    /* The PIIX4's power management function is device 1.3. */
-    qtest_outl(m->qts, 0xcf8, 0x80000b40);
-    qtest_outl(m->qts, 0xcfc, pm_base | 1);
-    qtest_outl(m->qts, 0xcf8, 0x80000b80);
-    sio_outb(m, 0xcfc, 1);
-    qtest_outw(m->qts, pm_base + 4, enter_s3);
-    qtest_qmp_eventwait(m->qts, "SUSPEND");
+    sio_machine_suspend(m);
 
     host_set_pins(&host, 1, 0);
     qtest_qmp_eventwait(m->qts, "WAKEUP");

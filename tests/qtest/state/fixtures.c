@@ -179,7 +179,7 @@ static void test_fixture(SioMachine *m)
     if (m->chip & SIO_SUPERIOS) {
         check_ports(m);
     }
-    assert_file_is(disk, image);
+    assert_file_is(disk, g_byte_array_ref(image));
 }
 
 void add_fixture_tests(void)

@@ -338,9 +338,9 @@ static GPtrArray *play(SioChip chip, const char *timing, GArray *breaks)
     }
     sio_machine_stop(m);
 
-    assert_file_is(disk, image);
-    assert_file_is(com, serial);
-    assert_file_is(lpt, paper);
+    assert_file_is(disk, g_byte_array_ref(image));
+    assert_file_is(com, g_byte_array_ref(serial));
+    assert_file_is(lpt, g_byte_array_ref(paper));
     return run.transcript;
 }
 

@@ -6,6 +6,7 @@
 #ifndef SUPERIO_QTEST_STATE_H
 #define SUPERIO_QTEST_STATE_H
 
+#include "floppy/files.h"
 #include "floppy/samples.h"
 #include "lib/config.h"
 #include "lib/fdc.h"
@@ -24,11 +25,6 @@
 #define LPT_CONTROL 0x37a
 #define LPT_FIFO 0x778
 #define LPT_ECR 0x77a
-
-/* Writes @bytes, which it takes, to a scratch file. Returns its path. */
-const char *put_file(SioMachine *m, const char *name, GByteArray *bytes);
-GByteArray *get_file(const char *path);
-void assert_file_is(const char *path, const GByteArray *expected);
 
 /* The register and the value that put the second UART at 2F8h or 2E8h. */
 uint8_t com2_register(const SioMachine *m);
