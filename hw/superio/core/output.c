@@ -7,7 +7,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "qemu/osdep.h"
-#include "chardev/char.h"
+#include "chardev/char-fd.h"
 #include "hw/superio/output.h"
 
 #define BATCH_MS 1
@@ -40,9 +40,26 @@ static bool output_is_recorded(SioOutput *out)
     return qemu_chr_has_feature(out->chr->chr, QEMU_CHAR_FEATURE_REPLAY);
 }
 
-static gboolean note_ready(void *unused, GIOCondition cond, void *ready)
+/* Is the backend, behind any multiplexer, of this type? */
+static bool output_goes_to(SioOutput *out, const char *type)
 {
-    *(bool *)ready = true;
+    Chardev *chr = out->chr->chr;
+
+    if (CHARDEV_IS_MUX(chr)) {
+        chr = MUX_CHARDEV(chr)->chr.chr;
+    }
+    return object_dynamic_cast(OBJECT(chr), type);
+}
+
+/* The watch of stdio or a pipe also reports that its input has ended. */
+static bool only_input_ended(SioOutput *out, GIOCondition cond)
+{
+    return cond == G_IO_HUP && output_goes_to(out, TYPE_CHARDEV_FD);
+}
+
+static gboolean note_condition(void *unused, GIOCondition cond, void *noted)
+{
+    *(GIOCondition *)noted = cond;
     return G_SOURCE_REMOVE;
 }
 
@@ -55,7 +72,7 @@ static bool output_would_log_twice(SioOutput *out)
     static GMainContext *context;
     Chardev *chr = out->chr->chr;
     GSource *watch = NULL;
-    bool ready = false;
+    GIOCondition cond = 0;
 
     if (chr && (chr->logfd >= 0 || CHARDEV_IS_MUX(chr)) &&
         CHARDEV_GET_CLASS(chr)->chr_add_watch && !output_is_recorded(out)) {
@@ -65,12 +82,12 @@ static bool output_would_log_twice(SioOutput *out)
         return false;
     }
     context = context ?: g_main_context_new();
-    g_source_set_callback(watch, (GSourceFunc)note_ready, &ready, NULL);
+    g_source_set_callback(watch, (GSourceFunc)note_condition, &cond, NULL);
     g_source_attach(watch, context);
     g_main_context_iteration(context, false);
     g_source_destroy(watch);
     g_source_unref(watch);
-    return !ready;
+    return !cond || only_input_ended(out, cond);
 }
 
 /* Leaves in the buffer only what a stalled peer has refused. */
@@ -112,7 +129,13 @@ static gboolean output_writable(void *unused, GIOCondition cond, void *opaque)
     if (sio_backends_held()) {
         return G_SOURCE_REMOVE;
     }
-    if (cond & (G_IO_HUP | G_IO_ERR)) {
+    if (only_input_ended(out, cond)) {
+        /* Another watch would fire at once. */
+        output_arm(out);
+        return G_SOURCE_REMOVE;
+    }
+    if ((cond & (G_IO_HUP | G_IO_ERR)) &&
+        output_goes_to(out, TYPE_CHARDEV_PTY)) {
         /* A pty that nobody holds open stays full, and would wake us again. */
         output_send(out);
         out->used = 0;

@@ -346,6 +346,38 @@ static void test_host_port(Bench *b)
 }
 
 /* None of this depends on the chip. */
+/* As in "echo | qemu -serial stdio | less": only the input has ended. */
+static void test_input_ends_while_stalled(Bench *b)
+{
+    const char *path = sio_machine_file(b->m, "pipe");
+    g_autofree char *chardev = NULL;
+    g_autofree uint8_t *sent = NULL;
+    g_autofree uint8_t *got = NULL;
+    int input[2], output;
+    size_t size;
+
+    g_assert_cmpint(mkfifo(path, 0600), ==, 0);
+    output = open(path, O_RDWR | O_CLOEXEC);
+    g_assert_cmpint(pipe(input), ==, 0);
+    close(input[1]);
+    chardev = g_strdup_printf("-chardev stdio,id=line </dev/fd/%d >%s",
+                              input[0], path);
+    bench_start(b, "", chardev, "");
+
+    size = bench_stall(b);
+    sent = bench_pattern(size);
+    got = g_malloc(size);
+    for (size_t done = 0; done < size;) {
+        GPollFD readable = { output, G_IO_IN };
+
+        g_assert_cmpint(g_poll(&readable, 1, 60 * 1000), ==, 1);
+        done += read(output, got + done, size - done);
+    }
+    g_assert_cmpmem(got, size, sent, size);
+    close(output);
+    close(input[0]);
+}
+
 void add_backend_tests(void)
 {
     const unsigned one = SIO_PC87334;
@@ -369,4 +401,6 @@ void add_backend_tests(void)
     bench_add("backend/mouse", one, BOTH | UNSTARTED, test_mouse);
     bench_add("backend/host-port", SIO_FDC37C669, FAST | UNSTARTED,
               test_host_port);
+    bench_add("backend/input-ends", one, FAST | UNSTARTED,
+              test_input_ends_while_stalled);
 }
