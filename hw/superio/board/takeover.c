@@ -153,9 +153,10 @@ void sio_board_demote_idle_ide(ISABus *isa, int priority)
 
 bool sio_board_user_created(DeviceState *dev)
 {
-    g_autofree char *path = object_get_canonical_path(OBJECT(dev));
+    g_autofree char *parent = object_get_canonical_path(OBJECT(dev)->parent);
 
-    return g_str_has_prefix(path, "/machine/peripheral");
+    return g_str_equal(parent, "/machine/peripheral") ||
+           g_str_equal(parent, "/machine/peripheral-anon");
 }
 
 bool sio_board_default_drive(DeviceState *dev)

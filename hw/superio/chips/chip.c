@@ -173,6 +173,7 @@ static void chip_realize(DeviceState *dev, Error **errp)
         s->replace_board ? SIO_PC_FDC_BASE : s->res.route[SIO_SLOT_FDC].base;
     s->number = count++;
     QTAILQ_INSERT_TAIL(&chips, s, next);
+    sio_builtin_device_expect(TYPE_SIO_FLOPPY);
     s->machine_done.notify = chip_machine_done;
     qemu_add_machine_init_done_notifier(&s->machine_done);
 }

@@ -6,6 +6,7 @@
 #include "qemu/osdep.h"
 #include "hw/superio/floppy.h"
 #include "hw/superio/ide.h"
+#include "hw/superio/parallel-bus.h"
 #include "qapi/error.h"
 #include "qapi/visitor.h"
 #include "qemu/error-report.h"
@@ -144,6 +145,7 @@ static bool superio_prepare(SioChip *chip, Error **errp)
     sio_uart_set_variant(SIO_UART(fn[SIO_SLOT_SERIAL0]), sc->uart);
     sio_uart_set_variant(SIO_UART(fn[SIO_SLOT_SERIAL1]), sc->uart);
     sio_parallel_set_variant(SIO_PARALLEL(fn[SIO_SLOT_PARALLEL]), sc->parallel);
+    sio_builtin_device_expect(TYPE_SIO_PRINTER);
     if (sc->has_ide) {
         prepare_ide(chip);
     }

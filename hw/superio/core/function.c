@@ -24,6 +24,12 @@ DeviceState *sio_builtin_device_new(const char *type)
     return dev;
 }
 
+/* A device takes up the globals for its type as it is made. */
+void sio_builtin_device_expect(const char *type)
+{
+    object_unref(object_new(type));
+}
+
 static void function_dma_ready(void *opaque)
 {
     SioFunctionClass *fc = SIO_FUNCTION_GET_CLASS(opaque);

@@ -149,4 +149,7 @@ void sio_function_reset(SioFunction *fn);
  */
 DeviceState *sio_builtin_device_new(const char *type);
 
+/* Keeps QEMU from calling a -global unused before such a device is made. */
+void sio_builtin_device_expect(const char *type);
+
 #endif

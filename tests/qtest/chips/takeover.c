@@ -250,6 +250,33 @@ static void test_acpi_at_power_on(SioMachine *m)
     assert_in_tables(m, "\x47\x01\x38\x03\x38\x03\x01\x08\x79", 1);
 }
 
+/* As on plain QEMU, -fdb alone leaves an empty drive A. */
+static void test_second_drive_alone(SioMachine *m)
+{
+    m->defaults = true;
+    sio_machine_start(m, "", "-drive if=floppy,index=1,format=raw,file=%s",
+                      make_disk(m, "b.img", DISK_144));
+    g_assert_cmphex(cmos_read(m, 0x10), ==, 0x44);
+    assert_has(sio_machine_hmp(m, "info block floppy0"), "not inserted");
+}
+
+/* The default drive and printer are made after QEMU has looked at these. */
+static void test_globals_reach_defaults(SioMachine *m)
+{
+    const char *path = sio_machine_file(m, "stderr");
+    char *errors;
+
+    m->defaults = true;
+    sio_machine_start(m, "",
+                      "-global superio-floppy.drive-type=288 "
+                      "-global superio-printer.faults=paper-out 2>%s",
+                      path);
+    g_assert_cmphex(cmos_read(m, 0x10), ==, 0x50);
+    g_assert_cmphex(sio_inb(m, 0x379) & 0xf8, ==, 0x70);
+    g_assert_true(g_file_get_contents(path, &errors, NULL, NULL));
+    assert_lacks(errors, "not used");
+}
+
 void add_takeover_tests(void)
 {
     const unsigned four_drives = SIO_PC87334 | SIO_FDC37C669 | SIO_PC8477B;
@@ -271,4 +298,7 @@ void add_takeover_tests(void)
     sio_test_add("board/second-controller", standalone, test_second_controller);
     sio_test_add("board/acpi", SIO_SUPERIOS, test_acpi);
     sio_test_add("board/acpi-at-power-on", SIO_SMSC, test_acpi_at_power_on);
+    sio_test_add("takeover/second-drive", SIO_ALL_CHIPS,
+                 test_second_drive_alone);
+    sio_test_add("takeover/globals", SIO_PC87334, test_globals_reach_defaults);
 }
