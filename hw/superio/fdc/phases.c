@@ -38,7 +38,8 @@ void sio_fdc_run(SioFdc *s)
     sio_fdc_power_run(s);
     if (sio_fdc_clocked(s)) {
         sio_fdc_seeks_run(s);
-        if (s->phase == FDC_PHASE_EXECUTION && sio_floppy_io_must_wait()) {
+        if (s->phase == FDC_PHASE_EXECUTION &&
+            sio_floppy_io_must_wait(&s->bus)) {
             sio_fdc_run_at(s, sio_fdc_now() + IO_RETRY_NS);
         } else {
             sio_fdc_job_run(s);

@@ -71,6 +71,21 @@ static int64_t host_size(SioHost *host)
     return size;
 }
 
+static uint32_t host_base_size(SioHost *host)
+{
+    SioDisk *disk = disk_of(host);
+    BlockDriverState *top = blk_bs(disk->drive->conf.blk);
+    int64_t size = 0;
+
+    GRAPH_RDLOCK_GUARD_MAINLOOP();
+
+    for (BlockDriverState *node = disk->ejected ? NULL : top;
+         (node = bdrv_backing_chain_next(node));) {
+        size = MAX(size, node->total_sectors * (int64_t)BDRV_SECTOR_SIZE);
+    }
+    return size <= SIO_IMAGE_MAX_SIZE ? size : 0;
+}
+
 static int host_read(SioHost *host, uint32_t offset, uint32_t length, void *buf)
 {
     SioDisk *disk = disk_of(host);
@@ -139,12 +154,18 @@ static int host_flush(SioHost *host)
 /*
  * A snapshot job is a bottom half, so it would run inside our request: there
  * it cannot save the drive, and inside a timer it deadlocks. And QEMU 7.2
- * drains the block layer for good before it stops the CPUs at exit.
+ * drains the block layer for good before it stops the CPUs at exit. A mirror
+ * job keeps its image drained until the monitor, which we would block, ends it.
  */
-bool sio_floppy_io_must_wait(void)
+bool sio_floppy_io_must_wait(const SioFloppyBus *bus)
 {
     JOB_LOCK_GUARD();
 
+    for (unsigned unit = 0; unit < SIO_FLOPPY_UNITS; unit++) {
+        if (bus->drives[unit] && bus->drives[unit]->drained) {
+            return true;
+        }
+    }
     for (Job *job = NULL; (job = job_next_locked(job));) {
         if (job->status == JOB_STATUS_RUNNING &&
             (job_type(job) == JOB_TYPE_SNAPSHOT_SAVE ||
@@ -180,7 +201,7 @@ SioDisk *sio_disk_new(SioFloppy *drive)
 
     *disk = (SioDisk){
         .host = { host_size, host_read, host_write, host_resize, host_flush,
-                  host_warn },
+                  host_warn, host_base_size },
         .drive = drive,
         .warnings =
             g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL),

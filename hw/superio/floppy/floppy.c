@@ -1,8 +1,8 @@
 /*
  * The floppy drive as a device: its properties and its life cycle
  *
- * A drive has no reset. Its head and its disk-change latch outlast the
- * machine's, and the controller stops the motor.
+ * A drive has no reset line. Its head and its disk-change latch outlast the
+ * machine's reset, and the controller stops the motor.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -25,6 +25,8 @@ static void floppy_change_media(void *opaque, bool load, Error **errp)
         !sio_floppy_insert(drive, errp)) {
         /* So that a read-only image can come next. */
         blk_set_perm(drive->conf.blk, 0, BLK_PERM_ALL, &error_abort);
+        /* The next inherits these flags, but was in no migration. */
+        blk_get_root_state(drive->conf.blk)->open_flags &= ~BDRV_O_INACTIVE;
     }
     drive->change_unannounced = true;
     sio_floppy_announce_change(drive);
@@ -39,10 +41,36 @@ static void floppy_resized(void *opaque)
     }
 }
 
+static void floppy_drained_begin(void *opaque)
+{
+    SIO_FLOPPY(opaque)->drained = true;
+}
+
+static void floppy_drained_end(void *opaque)
+{
+    SIO_FLOPPY(opaque)->drained = false;
+}
+
 static const BlockDevOps floppy_block_ops = {
     .change_media_cb = floppy_change_media,
     .resize_cb = floppy_resized,
+    .drained_begin = floppy_drained_begin,
+    .drained_end = floppy_drained_end,
 };
+
+/*
+ * loadvm reverts the image and resets the stopped machine. It can then fail
+ * before it gets to our state, and leave the user to go on.
+ */
+static void floppy_reset_hold(SIO_RESET_ARGS(obj))
+{
+    SioFloppy *drive = SIO_FLOPPY(obj);
+
+    if (drive->disk && drive->was_reset && !runstate_is_running()) {
+        drive->disk->stale = true;
+    }
+    drive->was_reset = true;
+}
 
 static void floppy_exit(Notifier *notifier, void *data)
 {
@@ -237,6 +265,7 @@ static void floppy_class_init(ObjectClass *oc, SioClassData *data)
     dc->realize = floppy_realize;
     dc->unrealize = floppy_unrealize;
     dc->vmsd = &sio_floppy_vmstate;
+    RESETTABLE_CLASS(oc)->phases.hold = floppy_reset_hold;
     set_bit(DEVICE_CATEGORY_STORAGE, dc->categories);
     device_class_set_props(dc, floppy_properties);
 

@@ -56,6 +56,8 @@ struct SioFloppy {
     SioDisk *busy; /* the one in a call that may do block I/O */
     QEMUBH *announce_change;
     bool change_unannounced;
+    bool drained;
+    bool was_reset;
     Notifier exit;
 
     uint8_t type; /* SioDriveType */

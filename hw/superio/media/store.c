@@ -278,12 +278,26 @@ static SioWriteResult resize(SioStore *store, uint32_t size)
     return outcome(store, ret);
 }
 
+static uint32_t base_size(const SioStore *store)
+{
+    return store->host->base_size ? store->host->base_size(store->host) : 0;
+}
+
 SioWriteResult sio_store_resize(SioStore *store, uint32_t size)
 {
     SioWriteResult result = resize(store, size);
 
-    if (result == SIO_WRITE_OK) {
-        store->size = size;
+    if (result != SIO_WRITE_OK) {
+        return result;
+    }
+    store->size = size;
+    if (whole_blocks(size) < base_size(store)) {
+        g_autofree char *line = g_strdup_printf(
+            "the disk is now smaller than the file under its overlay; after a "
+            "commit, cut that file to %u bytes",
+            size);
+
+        store->host->warn(store->host, line);
     }
     return result;
 }
@@ -345,11 +359,13 @@ SioWriteResult sio_store_replace(SioStore *store, const GByteArray *content)
 {
     g_autoptr(GByteArray) padded = g_byte_array_new();
     uint8_t last_block[SIO_JOURNAL_MAGIC_SIZE] = { 0 };
-    Journal journal = { .old_size = store->size, .new_size = content->len };
+    /* Zeros cover the rest of a base, or a commit would leave its old tail. */
+    uint32_t size = MAX(content->len, base_size(store));
+    Journal journal = { .old_size = store->size, .new_size = size };
     SioWriteResult result;
 
     /* A host that rounds the size must not keep old bytes there. */
-    memcpy(sio_put_fill(padded, 0, whole_blocks(content->len)), content->data,
+    memcpy(sio_put_fill(padded, 0, whole_blocks(size)), content->data,
            content->len);
     follow_last_block(last_block, padded->len, 0, padded->data, padded->len);
 
@@ -370,7 +386,7 @@ SioWriteResult sio_store_replace(SioStore *store, const GByteArray *content)
     store->unfinished = true;
     store->patch = g_bytes_new(padded->data + journal.offset, journal.length);
     store->patch_offset = journal.offset;
-    store->size = content->len;
+    store->size = size;
     memcpy(store->last_block, last_block, sizeof(last_block));
     return sio_store_repair(store);
 }

@@ -152,7 +152,7 @@ SioWriteResult sio_floppy_format(SioFloppy *drive, unsigned head,
 SioWriteResult sio_floppy_commit(SioFloppy *drive);
 
 /* True for the moments when block I/O is unsafe. Try again from a timer. */
-bool sio_floppy_io_must_wait(void);
+bool sio_floppy_io_must_wait(const SioFloppyBus *bus);
 
 /* Forgets the uncommitted writes. Safe in a reset. */
 void sio_floppy_rollback(SioFloppy *drive);

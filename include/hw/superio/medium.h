@@ -65,6 +65,12 @@ struct SioHost {
     int (*flush)(SioHost *host);
     /* One line for the user. There are few distinct ones, but they repeat. */
     void (*warn)(SioHost *host, const char *line);
+
+    /*
+     * Optional: the size of the file that this one is an overlay on, or 0. To
+     * commit an overlay never makes that file shorter.
+     */
+    uint32_t (*base_size)(SioHost *host);
 };
 
 typedef struct SioMedium SioMedium;

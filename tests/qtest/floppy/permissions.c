@@ -103,6 +103,56 @@ static void test_drive_del(SioMachine *m)
     assert_file_is(path, sample_raw(KIB(360)));
 }
 
+/* The image stays drained until the job is finalized. */
+static void test_pending_mirror(SioMachine *m)
+{
+    const char *path = put_file(m, "disk", sample_raw(KIB(360)));
+    SioFd fd = bench_start(m, SIO_FD_250K, "", "format=raw,file=%s", path);
+
+    qtest_qmp_assert_success(m->qts,
+                             "{'execute': 'drive-mirror', 'arguments': "
+                             "{'device': 'disk', 'target': %s, 'sync': 'full', "
+                             "'format': 'raw', 'auto-finalize': false}}",
+                             sio_machine_file(m, "copy"));
+    qtest_qmp_eventwait(m->qts, "BLOCK_JOB_READY");
+    qtest_qmp_assert_success(m->qts, "{'execute': 'block-job-complete', "
+                                     "'arguments': {'device': 'disk'}}");
+    qtest_qmp_eventwait(m->qts, "BLOCK_JOB_PENDING");
+
+    qtest_memset(m->qts, SIO_8237_BUFFER, 0x5a, 512);
+    sio_8237_start(m, 2, SIO_8237_FROM_MEMORY, SIO_8237_BUFFER, 512);
+    sio_fd_send(&fd, "45 00 00 00 01 02 09 1B FF");
+    qtest_qmp_assert_success(
+        m->qts, "{'execute': 'job-finalize', 'arguments': {'id': 'disk'}}");
+    sio_fd_expect(sio_fd_result(&fd), ENDS_WELL);
+    assert_reads_seed(&fd, 0, 0, 1, 0x5a);
+}
+
+static bool status_is(SioMachine *m, const char *name)
+{
+    g_autofree char *status = sio_machine_hmp(m, "info status");
+
+    return strstr(status, name);
+}
+
+/* The next disk must not inherit the state of one that a migration left. */
+static void test_eject_after_migration(SioMachine *m)
+{
+    const char *next = put_file(m, "next", sample_raw(KIB(360)));
+    SioFd fd = bench_start(m, SIO_FD_250K, "", "format=raw,file=%s",
+                           put_file(m, "disk", sample_raw(KIB(360))));
+
+    qtest_qmp_assert_success(m->qts, "{'execute': 'migrate', 'arguments': "
+                                     "{'uri': 'exec:cat >/dev/null'}}");
+    while (!status_is(m, "postmigrate")) {
+        g_usleep(1000);
+    }
+    eject(m);
+    qtest_qmp_assert_success(m->qts, "{'execute': 'cont'}");
+    change(m, next);
+    sio_fd_expect(write_sector(&fd, 1, 0, 1, 1000), ENDS_WELL);
+}
+
 void add_permission_tests(void)
 {
     bench_add("permissions/mirror-raw", test_mirror_raw);
@@ -110,4 +160,6 @@ void add_permission_tests(void)
     bench_add("permissions/export", test_export);
     bench_add("permissions/first-disk", test_first_disk_after_migration);
     bench_add("permissions/drive-del", test_drive_del);
+    bench_add("permissions/pending-mirror", test_pending_mirror);
+    bench_add("permissions/eject-after-migration", test_eject_after_migration);
 }

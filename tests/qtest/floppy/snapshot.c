@@ -124,6 +124,63 @@ static void test_bad_state_is_refused(SioMachine *m)
     }
 }
 
+/* A commit never shortens a file, so the old end of this one must not show. */
+static void test_commit_shorter_image(SioMachine *m)
+{
+    g_autoptr(SampleDisk) disk = sample_disk(3, 1, 9, 2, 250);
+    const char *path = put_file(m, "disk", sample_imd(disk, ""));
+    SioFd fd =
+        bench_start(m, SIO_FD_250K, "", "format=raw,snapshot=on,file=%s", path);
+
+    sio_fd_expect(sio_fd_format(&fd, 0, 0, 4, 2, 0x50), ENDS_WELL);
+    hmp(m, "commit disk");
+    sio_machine_stop(m);
+
+    fd = bench_start(m, SIO_FD_250K, "", "format=raw,file=%s", path);
+    assert_reads_seed(&fd, 0, 0, 4, 0xf6);
+    assert_reads_seed(&fd, 2, 0, 9, sample_track(disk, 2)->sectors[8].seed);
+}
+
+/* A raw image's size is its geometry, so there the user has to be told. */
+static void test_overlay_shrinks(SioMachine *m)
+{
+    SioFd fd = bench_start(m, SIO_FD_250K, "", "format=raw,snapshot=on,file=%s",
+                           put_file(m, "disk", sample_raw(KIB(180))));
+
+    for (unsigned c = 0; c < 40; c++) {
+        sio_fd_seek(&fd, c);
+        sio_fd_expect(sio_fd_format(&fd, c, 0, 8, 2, 0x50), ENDS_WELL);
+    }
+    assert_warned(m, "fd: *after a commit, cut that file to 163840 bytes\n");
+}
+
+/* loadvm reverts the image first, and here fails before it gets to us. */
+static void test_failed_loadvm(SioMachine *m)
+{
+    const char *image = sio_machine_file(m, "overlay");
+    g_autofree char *error = NULL;
+    SioFd fd = bench_start(m, SIO_FD_250K, "", "format=raw,file=%s",
+                           put_file(m, "disk", sample_raw(KIB(360))));
+
+    qtest_qmp_assert_success(m->qts,
+                             "{'execute': 'blockdev-snapshot-sync', "
+                             "'arguments': {'device': 'disk', "
+                             "'snapshot-file': %s, 'format': 'qcow2'}}",
+                             image);
+    sio_fd_expect(write_sector(&fd, 1, 0, 1, 1000), ENDS_WELL);
+    hmp(m, "savevm then");
+    sio_fd_expect(write_sector(&fd, 1, 0, 1, 1001), ENDS_WELL);
+    sio_machine_stop(m);
+
+    fd = bench_start(m, SIO_FD_250K, "", "format=qcow2,file=%s -m 32", image);
+    error = sio_machine_hmp(m, "loadvm then");
+    g_assert_cmpstr(error, !=, "");
+    hmp(m, "cont");
+    sio_irq_init(m);
+    sio_fd_init(&fd, SIO_FD_250K);
+    assert_reads_seed(&fd, 1, 0, 1, 1000);
+}
+
 void add_snapshot_tests(void)
 {
     bench_add("snapshot/loadvm", test_loadvm);
@@ -131,4 +188,7 @@ void add_snapshot_tests(void)
     bench_add("snapshot/uncommitted-write", test_uncommitted_write_migrates);
     bench_add("snapshot/other-disk", test_other_disk_at_the_destination);
     bench_add("snapshot/bad-state", test_bad_state_is_refused);
+    bench_add("snapshot/commit-shorter", test_commit_shorter_image);
+    bench_add("snapshot/overlay-shrinks", test_overlay_shrinks);
+    bench_add("snapshot/failed-loadvm", test_failed_loadvm);
 }
