@@ -95,12 +95,23 @@ static void test_held_track(void)
     assert_sector(b, 1, 0, 17, 0xf6);
     g_assert_cmpint(write_sector(b, 1, 0, 1, 1000, false), ==,
                     SIO_WRITE_REFUSED);
-    assert_warned(b, "*in memory only*IMD*");
+    assert_warned(b, "*in memory only*IMD*once every track*");
     assert_file_is(b, original);
 
     g_assert_cmpint(format_plain(b, 1, 1, 0, 18, 500), ==, SIO_WRITE_OK);
     g_assert_cmpuint(sio_medium_held_tracks(b->medium), ==, 3);
     g_assert_cmpint(write_sector(b, 1, 0, 1, 1000, false), ==, SIO_WRITE_OK);
+}
+
+static void test_twin_geometry(void)
+{
+    g_autoptr(Bench) b = bench_open(sample_raw(KIB(1440)), SIO_DRIVE_144);
+
+    for (unsigned c = 0; c < 80; c++) {
+        g_assert_cmpint(format_plain(b, c, c, 0, 9, 250), ==, SIO_WRITE_OK);
+    }
+    g_assert_cmpuint(b->file->bytes->len, ==, KIB(360));
+    assert_warned(b, "*now 80 x 1 x 9*opens as 40 x 2 x 9 unless*BPB*");
 }
 
 static void test_format_with_data_is_never_held(void)
@@ -186,6 +197,7 @@ void add_reformat_tests(void)
     }
     g_test_add_func("/reformat/any-order", test_any_order_fits);
     g_test_add_func("/reformat/held-track", test_held_track);
+    g_test_add_func("/reformat/twin", test_twin_geometry);
     g_test_add_func("/reformat/with-data", test_format_with_data_is_never_held);
     g_test_add_func("/reformat/fixed-size", test_backend_of_fixed_size);
     g_test_add_func("/reformat/xdf-track", test_xdf_track_is_made);

@@ -99,17 +99,21 @@ unsigned sio_medium_losses(const SioMedium *medium, SioPlace place,
 static SioWriteResult refuse(SioMedium *medium, const char *what,
                              unsigned losses)
 {
+    static const char unfinished[] =
+        "; a raw image takes a new geometry once every track is formatted "
+        "with it, and one of 40 cylinders only in a 5.25-inch drive";
     const unsigned beyond_all = SIO_LOSS(LENGTH) | SIO_LOSS(RATE);
     SioLoss loss = g_bit_nth_lsf(losses, -1);
     bool raw = medium->ops == &sio_raw_ops;
     g_autofree char *line = g_strdup_printf(
-        "refused %s: %s cannot hold %s; %s", what, medium->ops->name,
+        "refused %s: %s cannot hold %s; %s%s", what, medium->ops->name,
         sio_loss_names[loss],
         !raw && (losses & beyond_all) ?
             "nor can any other format" :
         raw && loss != SIO_LOSS_SIZE ?
             "an IMD or EDSK image can (see superio-image convert)" :
-            "an EDSK image can (see superio-image convert)");
+            "an EDSK image can (see superio-image convert)",
+        raw && sio_medium_held_tracks(medium) ? unfinished : "");
 
     medium->store.host->warn(medium->store.host, line);
     return SIO_WRITE_REFUSED;

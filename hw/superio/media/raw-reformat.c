@@ -111,6 +111,27 @@ static bool find_candidate(SioMedium *medium, Candidate *candidate)
     return false;
 }
 
+/* Two geometries can have one size, and then only a BPB tells them apart. */
+static void warn_of_twin(SioMedium *medium, const SioGeometry *geometry,
+                         const uint8_t *file)
+{
+    g_autofree char *line = NULL;
+    SioGeometry next;
+
+    if (!sio_geometry_detect(&next, file, sio_geometry_size(geometry),
+                             medium->info.drive, NULL) ||
+        sio_geometry_same_tracks(&next, geometry)) {
+        return;
+    }
+    line = g_strdup_printf(
+        "the disk is now %u x %u x %u, but a raw image of its size opens as "
+        "%u x %u x %u unless the guest writes a BPB; an IMD or EDSK image "
+        "records its geometry",
+        geometry->cylinders, geometry->heads, geometry->sectors, next.cylinders,
+        next.heads, next.sectors);
+    medium->store.host->warn(medium->store.host, line);
+}
+
 static SioWriteResult write_candidate(SioMedium *medium,
                                       const Candidate *candidate)
 {
@@ -135,6 +156,9 @@ static SioWriteResult write_candidate(SioMedium *medium,
                                      file + (size_t)c * cylinder_size,
                                      cylinder_size);
         }
+    }
+    if (result == SIO_WRITE_OK) {
+        warn_of_twin(medium, geometry, file);
     }
     return result;
 }
