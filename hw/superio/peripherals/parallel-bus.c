@@ -5,6 +5,7 @@
  */
 #include "qemu/osdep.h"
 #include "hw/superio/parallel-bus.h"
+#include "qapi/error.h"
 
 void sio_parallel_bus_init(SioParallelBus *bus, DeviceState *port,
                            bool real_time, void (*changed)(void *opaque))
@@ -17,17 +18,19 @@ void sio_parallel_bus_init(SioParallelBus *bus, DeviceState *port,
     bus->event_ns = -1;
 }
 
-static void parallel_bus_class_init(ObjectClass *oc, SioClassData *data)
-{
-    BUS_CLASS(oc)->max_dev = 1;
-}
-
 static void peripheral_realize(DeviceState *dev, Error **errp)
 {
     SioPeripheral *p = SIO_PERIPHERAL(dev);
     const SioPeripheralClass *ops = SIO_PERIPHERAL_GET_CLASS(p);
 
     p->bus = SIO_PARALLEL_BUS(qdev_get_parent_bus(dev));
+    if (p->bus->peripheral) {
+        error_setg(errp,
+                   "the parallel port has a %s already; give only one "
+                   "peripheral, or name another chip's port with bus=",
+                   object_get_typename(OBJECT(p->bus->peripheral)));
+        return;
+    }
     p->pins = SIO_PINS_OPEN;
     if (!ops->plug || ops->plug(p, errp)) {
         p->bus->peripheral = p;
@@ -96,7 +99,6 @@ static const TypeInfo parallel_bus_types[] = {
         .name = TYPE_SIO_PARALLEL_BUS,
         .parent = TYPE_BUS,
         .instance_size = sizeof(SioParallelBus),
-        .class_init = parallel_bus_class_init,
     },
     {
         .name = TYPE_SIO_PERIPHERAL,

@@ -121,6 +121,9 @@ static void rx_store(SioUart *s, uint16_t character)
 
 void sio_uart_rx_looped(SioUart *s, uint16_t character)
 {
+    if (!UART_ERRORS(character) && rx_fault(s, UART_FAULT_BREAK)) {
+        rx_store(s, sio_uart_spacing_character(s, UINT_MAX));
+    }
     rx_store(s, character);
     rx_restart_timeout(s);
 }

@@ -135,6 +135,19 @@ static void test_byte_after_count(SioMachine *m)
     assert_bits(host.lpt, SIO_LPT_ECR, SIO_ECR_EMPTY, SIO_ECR_EMPTY);
 }
 
+/* PC87334 6.9: MSR6 is RI, and MSR2 its end. No interrupt is enabled. */
+static void test_polled_ring(SioMachine *m)
+{
+    const uint16_t msr = 0x3fe;
+    g_auto(HostPort) host = host_open(m, "serial", 0);
+
+    g_assert_cmphex(sio_inb(m, msr), ==, 0x00);
+    host_set_pins(&host, 1, 0);
+    g_assert_cmphex(sio_inb(m, msr), ==, 0x40);
+    host_set_pins(&host, 0, 0);
+    g_assert_cmphex(sio_inb(m, msr), ==, 0x04);
+}
+
 /* LPC47N227 Table 53: RI1 is bit 0 of PME_EN2, at offset 6. */
 static void test_ring_wakes(SioMachine *m)
 {
@@ -154,6 +167,7 @@ static void test_ring_wakes(SioMachine *m)
 void add_host_port_tests(void)
 {
     sio_test_add("host/ring-wakes", SIO_LPC47N227, test_ring_wakes);
+    sio_test_add("host/polled-ring", SIO_SUPERIOS, test_polled_ring);
     sio_test_add("host/pins", SIO_SUPERIOS, test_pins);
     sio_test_add("host/epp", SIO_PC87334, test_epp);
     sio_test_add("host/fifo", SIO_PC87334, test_fifo_polls);

@@ -23,7 +23,8 @@ static void test_refusals(SioMachine *m)
     g_autofree char *long_id =
         g_strconcat("-device superio-printer,device-id=", id, NULL);
 
-    assert_refused(m, LOOPBACK " " EPP_REGISTERS, "superio-parallel-bus");
+    assert_refused(m, LOOPBACK " " EPP_REGISTERS,
+                   "has a superio-loopback already");
     assert_refused(m, "-device superio-laplink", "give chardev=");
     assert_refused(m,
                    "-chardev null,id=c -device superio-host-parallel,chardev=c",

@@ -215,6 +215,15 @@ static void test_faults_for_good(Bench *b)
     check_character(b, 0x79, 0x00);
     check_character(b, 0x65, 'b');
 
+    set(b, MCR, 0x10);
+    set(b, FCR, 0x01);
+    burst(b, "l");
+    step(b, 2 * CHAR_NS);
+    check_character(b, 0xf9, 0x00);
+    check_character(b, 0xe5, 'l');
+    set(b, FCR, 0x00);
+    set(b, MCR, 0x00);
+
     bench_set(b, "faults", "overrun");
     arrive(b, "lost");
     check(b, LSR, 0x62);
