@@ -7,8 +7,8 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "qemu/osdep.h"
-#include "hw/superio/board.h"
 #include "hw/superio/floppy.h"
+#include "takeover.h"
 
 #define STA_WORKING 0x0f
 #define ECP_OFFSET 0x400
@@ -125,8 +125,21 @@ static void describe_parallel(Aml *dev, const SioRoute *route,
     describe(dev, ecp ? "PNP0401" : "PNP0400", uid, crs, route);
 }
 
-void sio_board_build_aml(Aml *scope, const SioResources *res, BusState *cable,
-                         unsigned number, bool primary)
+/* QEMU's own ports have their index plus 1, so ours do where that is free. */
+static unsigned choose_uid(ISABus *isa, SioSlot slot, const SioRoute *route,
+                           bool primary)
+{
+    const char *type =
+        slot == SIO_SLOT_PARALLEL ? "isa-parallel" : "isa-serial";
+    unsigned index = slot == SIO_SLOT_SERIAL1;
+    bool taken =
+        slot != SIO_SLOT_FDC && sio_board_find_by(isa, type, "index", index);
+
+    return primary && !taken ? index + 1 : route->base;
+}
+
+void sio_board_build_aml(ISABus *isa, Aml *scope, const SioResources *res,
+                         BusState *cable, unsigned number, bool primary)
 {
     static const char *const names[SIO_SLOTS] = {
         [SIO_SLOT_FDC] = "FD",
@@ -137,7 +150,7 @@ void sio_board_build_aml(Aml *scope, const SioResources *res, BusState *cable,
 
     for (int slot = SIO_SLOT_FDC; slot <= SIO_SLOT_PARALLEL; slot++) {
         const SioRoute *route = &res->route[slot];
-        unsigned uid = primary ? 1 + (slot == SIO_SLOT_SERIAL1) : route->base;
+        unsigned uid = choose_uid(isa, slot, route, primary);
         Aml *dev;
 
         if (!route->enabled) {

@@ -73,7 +73,7 @@ const char *sio_board_port_user(ISABus *isa, const MemoryRegion *ports,
     return NULL;
 }
 
-/* ISA devices name their resources alike. IDE channels are left to us. */
+/* ISA devices name their resources alike. */
 static const char *device_with(ISABus *isa, const char *property,
                                unsigned value)
 {
@@ -84,7 +84,8 @@ static const char *device_with(ISABus *isa, const char *property,
 
         if (object_property_find(obj, property) &&
             !object_property_find(obj, "resources") &&
-            !object_dynamic_cast(obj, "isa-ide") &&
+            !(object_dynamic_cast(obj, "isa-ide") &&
+              sio_board_gave_way(isa, kid->child)) &&
             object_property_get_int(obj, property, NULL) == value) {
             return object_get_typename(obj);
         }

@@ -230,6 +230,8 @@ bool sio_board_replace_fdc(ISABus *isa, BusState *cable, Object *parent,
             return false;
         }
     }
+    sio_board_warn_unless(fdc, "irq", SIO_PC_FDC_IRQ);
+    sio_board_warn_unless(fdc, "dma", SIO_PC_FDC_DMA);
     sio_dma_vacate(isa,
                    object_property_get_uint(OBJECT(fdc), "dma", &error_abort));
     sio_board_remove(isa, fdc);

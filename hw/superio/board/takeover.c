@@ -5,9 +5,11 @@
  */
 #include "qemu/osdep.h"
 #include "qapi/error.h"
+#include "qemu/error-report.h"
 #include "takeover.h"
 
-DeviceState *sio_board_find(ISABus *isa, const char *type, uint16_t base)
+DeviceState *sio_board_find_by(ISABus *isa, const char *type,
+                               const char *property, unsigned value)
 {
     BusChild *kid;
 
@@ -15,11 +17,16 @@ DeviceState *sio_board_find(ISABus *isa, const char *type, uint16_t base)
         Object *obj = object_dynamic_cast(OBJECT(kid->child), type);
 
         if (obj &&
-            object_property_get_uint(obj, "iobase", &error_abort) == base) {
+            object_property_get_uint(obj, property, &error_abort) == value) {
             return kid->child;
         }
     }
     return NULL;
+}
+
+DeviceState *sio_board_find(ISABus *isa, const char *type, uint16_t base)
+{
+    return sio_board_find_by(isa, type, "iobase", base);
 }
 
 /* A port list's region has the device as its parent, not always its owner. */
@@ -47,6 +54,13 @@ static GPtrArray *port_regions(ISABus *isa, DeviceState *dev)
     return regions;
 }
 
+bool sio_board_gave_way(ISABus *isa, DeviceState *dev)
+{
+    g_autoptr(GPtrArray) regions = port_regions(isa, dev);
+
+    return !regions->len || ((MemoryRegion *)regions->pdata[0])->priority < 0;
+}
+
 static void unmap_ports(ISABus *isa, DeviceState *dev)
 {
     g_autoptr(GPtrArray) regions = port_regions(isa, dev);
@@ -70,6 +84,19 @@ void sio_board_remove(ISABus *isa, DeviceState *dev)
     object_unparent(OBJECT(dev));
 }
 
+void sio_board_warn_unless(DeviceState *dev, const char *property,
+                           unsigned usual)
+{
+    Object *obj = OBJECT(dev);
+    unsigned value = object_property_get_uint(obj, property, &error_abort);
+
+    if (value != usual) {
+        warn_report("%s=%u of %s has no effect, since the chip replaces that "
+                    "device; set it in the chip's configuration",
+                    property, value, object_get_typename(obj));
+    }
+}
+
 static SioFreedChardev free_chardev(Object *obj)
 {
     ObjectProperty *property = object_property_find(obj, "chardev");
@@ -80,7 +107,8 @@ static SioFreedChardev free_chardev(Object *obj)
     return freed;
 }
 
-SioFreedChardev sio_board_remove_serial(ISABus *isa, uint16_t base)
+SioFreedChardev sio_board_remove_serial(ISABus *isa, uint16_t base,
+                                        unsigned irq)
 {
     DeviceState *dev = sio_board_find(isa, "isa-serial", base);
     SioFreedChardev freed = { 0 };
@@ -88,6 +116,7 @@ SioFreedChardev sio_board_remove_serial(ISABus *isa, uint16_t base)
     if (dev) {
         Object *uart = object_resolve_path_component(OBJECT(dev), "serial");
 
+        sio_board_warn_unless(dev, "irq", irq);
         freed = free_chardev(uart);
         qdev_unrealize(DEVICE(uart));
         sio_board_remove(isa, dev);
@@ -95,12 +124,14 @@ SioFreedChardev sio_board_remove_serial(ISABus *isa, uint16_t base)
     return freed;
 }
 
-SioFreedChardev sio_board_remove_parallel(ISABus *isa, uint16_t base)
+SioFreedChardev sio_board_remove_parallel(ISABus *isa, uint16_t base,
+                                          unsigned irq)
 {
     DeviceState *dev = sio_board_find(isa, "isa-parallel", base);
     SioFreedChardev freed = { 0 };
 
     if (dev) {
+        sio_board_warn_unless(dev, "irq", irq);
         freed = free_chardev(OBJECT(dev));
         sio_board_remove(isa, dev);
     }

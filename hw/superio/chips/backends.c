@@ -69,9 +69,12 @@ bool sio_superio_attach_backends(SioSuperio *s, Error **errp)
     SioFreedChardev freed[PORTS] = { 0 };
 
     if (chip->replace_board) {
-        freed[COM1] = sio_board_remove_serial(chip->isa, SIO_PC_COM1_BASE);
-        freed[COM2] = sio_board_remove_serial(chip->isa, SIO_PC_COM2_BASE);
-        freed[LPT1] = sio_board_remove_parallel(chip->isa, SIO_PC_LPT1_BASE);
+        freed[COM1] = sio_board_remove_serial(chip->isa, SIO_PC_COM1_BASE,
+                                              SIO_PC_COM1_IRQ);
+        freed[COM2] = sio_board_remove_serial(chip->isa, SIO_PC_COM2_BASE,
+                                              SIO_PC_COM2_IRQ);
+        freed[LPT1] = sio_board_remove_parallel(chip->isa, SIO_PC_LPT1_BASE,
+                                                SIO_PC_LPT1_IRQ);
     }
     if (sio_parallel_occupied(
             SIO_PARALLEL(chip->function[SIO_SLOT_PARALLEL]))) {

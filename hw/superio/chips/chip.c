@@ -8,6 +8,7 @@
 #include "hw/acpi/acpi_aml_interface.h"
 #include "hw/superio/floppy.h"
 #include "qapi/error.h"
+#include "qapi/visitor.h"
 
 static QTAILQ_HEAD(, SioChip) chips = QTAILQ_HEAD_INITIALIZER(chips);
 
@@ -111,8 +112,8 @@ static void realize_functions(SioChip *s)
 
         if (fn) {
             fn->options = options;
-            fn->name = g_strdup_printf("%s %s", object_get_typename(OBJECT(s)),
-                                       sio_slot_name(slot));
+            sio_function_set_name(fn, object_get_typename(OBJECT(s)),
+                                  sio_slot_name(slot));
             sio_chip_wire(s, slot);
             qdev_realize(DEVICE(fn), &s->bus, &error_fatal);
         }
@@ -220,7 +221,7 @@ static void chip_build_aml(AcpiDevAmlIf *adev, Aml *scope)
 {
     SioChip *s = SIO_CHIP(adev);
 
-    sio_board_build_aml(scope, &s->res, sio_chip_cable(s), s->number,
+    sio_board_build_aml(s->isa, scope, &s->res, sio_chip_cable(s), s->number,
                         s->replace_board);
 }
 
@@ -258,12 +259,37 @@ SIO_ENUM_PROPERTY_INFO(sio_prop_fdc_mode, "SuperioFdcMode",
                        "The floppy controller's registers: at, ps2 or model30",
                        &fdc_mode_lookup);
 
+static void get_switch(Object *obj, Visitor *v, const char *name, void *opaque,
+                       Error **errp)
+{
+    const OnOffAuto *field = object_field_prop_ptr(obj, opaque);
+    bool on = *field != ON_OFF_AUTO_OFF;
+
+    visit_type_bool(v, name, &on, errp);
+}
+
+static void set_switch(Object *obj, Visitor *v, const char *name, void *opaque,
+                       Error **errp)
+{
+    OnOffAuto *field = object_field_prop_ptr(obj, opaque);
+    bool on;
+
+    if (visit_type_bool(v, name, &on, errp)) {
+        *field = on ? ON_OFF_AUTO_ON : ON_OFF_AUTO_OFF;
+    }
+}
+
+const PropertyInfo sio_prop_switch = {
+    .SIO_PROPERTY_TYPE_FIELD = "bool",
+    .get = get_switch,
+    .set = set_switch,
+};
+
 static SioProperty chip_properties[] = {
     DEFINE_PROP_SIGNED("timing", SioChip, timing, SIO_TIMING_FAST, prop_timing,
                        int),
     DEFINE_PROP_BOOL("replace-board", SioChip, replace_board, true),
-    DEFINE_PROP_ON_OFF_AUTO("seabios-compat", SioChip, seabios_compat,
-                            ON_OFF_AUTO_AUTO),
+    DEFINE_PROP_SIO_SWITCH("seabios-compat", SioChip, seabios_compat),
     DEFINE_PROP_BOOL("stop-on-misuse", SioChip, stop_on_misuse, false),
     SIO_PROP_END
 };
@@ -274,7 +300,7 @@ static const char *const chip_descriptions[] = {
     "replace-board",
     "on takes the place of the board's devices and adopts their backends",
     "seabios-compat",
-    "on tolerates SeaBIOS's habits; auto is on unless preconfigured=off",
+    "on tolerates SeaBIOS's habits; on by default unless preconfigured=off",
     "stop-on-misuse", "on pauses the machine when the guest breaks a rule",
     NULL
 };

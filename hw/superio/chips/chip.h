@@ -102,6 +102,11 @@ extern const PropertyInfo sio_prop_fdc_mode;
     DEFINE_PROP_SIGNED("mode", _state, _field, SIO_FDC_MODE_AT, \
                        sio_prop_fdc_mode, int)
 
+/* A boolean whose default depends on others. It is stored as an OnOffAuto. */
+extern const PropertyInfo sio_prop_switch;
+#define DEFINE_PROP_SIO_SWITCH(_name, _state, _field) \
+    DEFINE_PROP(_name, _state, _field, sio_prop_switch, OnOffAuto)
+
 /* chip.c */
 
 /* From instance_init: gives the chip a function, as a QOM child. */

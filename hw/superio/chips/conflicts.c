@@ -129,14 +129,17 @@ static char *dma_conflict(const SioChip *s, SioSlot slot)
                   NULL;
 }
 
-static void report(SioChip *s, SioSlot slot, SioCause cause, char *conflict)
+static void report(SioChip *s, SioSlot slot, SioCause cause, const char *kind,
+                   char *conflict)
 {
     g_autofree char *text = conflict;
     SioFunction *fn = s->function[slot];
 
     if (text && cause == SIO_CAUSE_GUEST) {
-        sio_report_misuse(fn, SIO_CHIP_GET_CLASS(s)->routing_section,
-                          "as configured, %s", text);
+        g_autofree char *line = g_strconcat("as configured, ", text, NULL);
+
+        sio_report_misuse_of_kind(fn, kind,
+                                  SIO_CHIP_GET_CLASS(s)->routing_section, line);
     } else if (text) {
         sio_report_notice(fn, "after reset, %s", text);
     }
@@ -145,9 +148,9 @@ static void report(SioChip *s, SioSlot slot, SioCause cause, char *conflict)
 void sio_chip_report_conflicts(SioChip *s, SioSlot slot, SioCause cause)
 {
     if (sio_misuse_wanted(s->function[slot])) {
-        report(s, slot, cause, sio_chip_port_conflict(s, slot));
-        report(s, slot, cause, irq_conflict(s, slot));
-        report(s, slot, cause, dma_conflict(s, slot));
+        report(s, slot, cause, "port", sio_chip_port_conflict(s, slot));
+        report(s, slot, cause, "IRQ", irq_conflict(s, slot));
+        report(s, slot, cause, "DMA", dma_conflict(s, slot));
     }
 }
 

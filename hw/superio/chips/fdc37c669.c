@@ -138,8 +138,28 @@ static uint8_t fdc37c669_locked(const uint8_t *regs, uint8_t index)
     return !GET(regs, CR01, UNLOCKED) && index < LOCKED_REGISTERS ? 0xff : 0;
 }
 
+#define NO_DMA_PIN MAKE_64BIT_MASK(DMA_C + 1, 12)
+#define NO_IRQ_PIN (BIT(7) | MAKE_64BIT_MASK(IRQ_H + 1, 7))
+
+static const SioReservedCodes fdc37c669_reserved[] = {
+    SIO_RESERVED_CODES(CR03, IDENT_MFM, BIT(2)),
+    SIO_RESERVED_CODES(CR04, PARALLEL_FDC, BIT(3)),
+    SIO_RESERVED_CODES(CR05, DENSEL, BIT(1)),
+    SIO_RESERVED_CODES(CR0C, UART2_MODE, MAKE_64BIT_MASK(3, 5)),
+    SIO_RESERVED_CODES(CR00, IDE_PINS, BIT(1)),
+    SIO_RESERVED_CODES(CR26, PARALLEL_DMA, NO_DMA_PIN),
+    SIO_RESERVED_CODES(CR26, FDC_DMA, NO_DMA_PIN),
+    SIO_RESERVED_CODES(CR27, PARALLEL_IRQ, NO_IRQ_PIN),
+    SIO_RESERVED_CODES(CR27, FDC_IRQ, NO_IRQ_PIN),
+    SIO_RESERVED_CODES(CR28, UART2_IRQ, NO_IRQ_PIN & ~BIT(IRQ_SHARE)),
+    SIO_RESERVED_CODES(CR28, UART1_IRQ, NO_IRQ_PIN),
+    SIO_RESERVED_CODES(CR29, IRQIN_IRQ, NO_IRQ_PIN),
+    { .codes = 0 },
+};
+
 static const SioConfigVariant fdc37c669_config = {
     .registers = fdc37c669_registers,
+    .reserved = fdc37c669_reserved,
     .key_length = 2,
     .access_section = "Configuration Registers",
     .locked = fdc37c669_locked,

@@ -177,8 +177,25 @@ static uint8_t lpc47n227_locked(const uint8_t *regs, uint8_t index)
     return GET(regs, CR01, UNLOCKED) ? 0 : 0xff;
 }
 
+/* Table 88 also reserves code 0, but that is the default. */
+#define NO_DMA_CHANNEL MAKE_64BIT_MASK(4, 11)
+
+static const SioReservedCodes lpc47n227_reserved[] = {
+    SIO_RESERVED_CODES(CR03, IDENT_MFM, BIT(2)),
+    SIO_RESERVED_CODES(CR04, PARALLEL_FDC, BIT(3)),
+    SIO_RESERVED_CODES(CR05, DENSEL, BIT(1)),
+    SIO_RESERVED_CODES(CR0C, UART2_MODE, MAKE_64BIT_MASK(3, 5)),
+    SIO_RESERVED_CODES(CR0A, IR_MUX, BIT(2)),
+    SIO_RESERVED_CODES(CR21, FDC_PP, BIT(3)),
+    SIO_RESERVED_CODES(CR26, PARALLEL_DMA, NO_DMA_CHANNEL),
+    SIO_RESERVED_CODES(CR26, FDC_DMA, NO_DMA_CHANNEL),
+    SIO_RESERVED_CODES(CR2C, SCE_DMA, NO_DMA_CHANNEL),
+    { .codes = 0 },
+};
+
 static const SioConfigVariant lpc47n227_config = {
     .registers = lpc47n227_registers,
+    .reserved = lpc47n227_reserved,
     .key_length = 1,
     .access_section = "Configuration State",
     .locked = lpc47n227_locked,

@@ -179,8 +179,16 @@ static uint8_t pc87334_locked(const uint8_t *regs, uint8_t index)
                0;
 }
 
+static const SioReservedCodes pc87334_reserved[] = {
+    SIO_RESERVED_CODES(FAR, PARALLEL, BIT(3)),
+    SIO_RESERVED_CODES(ASC, MODE, BIT(2)),
+    SIO_RESERVED_CODES(IRC, PINS, BIT(2)),
+    { .codes = 0 },
+};
+
 static const SioConfigVariant pc87334_config = {
     .registers = pc87334_registers,
+    .reserved = pc87334_reserved,
     .double_write = true,
     .id_byte = 0x88,
     .index_ignored = 0x70,

@@ -81,6 +81,30 @@ static void shared_port_write(void *chip, uint16_t port, uint8_t value)
     }
 }
 
+static char *describe_route(const SioRoute *route)
+{
+    GString *text;
+
+    if (!route->enabled) {
+        return g_strdup("off");
+    }
+    text = g_string_new(NULL);
+    g_string_printf(text, "%Xh", route->base);
+    if (route->irq != SIO_IRQ_NONE) {
+        g_string_append_printf(text, " IRQ %u", route->irq);
+    }
+    if (route->has_dma) {
+        g_string_append_printf(text, " DMA %u", route->dma);
+    }
+    return g_string_free(text, false);
+}
+
+static void show_route(SioChip *s, SioSlot slot)
+{
+    g_free(s->function[slot]->route);
+    s->function[slot]->route = describe_route(&s->res.route[slot]);
+}
+
 void sio_chip_wire(SioChip *s, SioSlot slot)
 {
     static const SioSharedPorts shared_ports = {
@@ -92,6 +116,7 @@ void sio_chip_wire(SioChip *s, SioSlot slot)
     fn->chip = s;
     fn->beneath = &shared_ports;
     fn->irq = qemu_allocate_irq(function_irq, s, slot);
+    show_route(s, slot);
     memory_region_set_enabled(&fn->ports, false);
     memory_region_add_subregion_overlap(s->isa->address_space_io, 0, &fn->ports,
                                         SIO_PORT_PRIORITY(slot));
@@ -156,12 +181,22 @@ static void check_not_busy(SioChip *s, SioSlot slot, const SioRoute *old)
 {
     SioFunction *fn = s->function[slot];
     SioFunctionClass *fc = SIO_FUNCTION_GET_CLASS(fn);
+    const char *section = SIO_CHIP_GET_CLASS(s)->routing_section;
 
-    if (old->enabled && fc->busy && fc->busy(fn)) {
-        sio_misuse(fn, SIO_CHIP_GET_CLASS(s)->routing_section,
-                   "%s while it was busy; the change took effect at once",
-                   s->res.route[slot].enabled ? "moved or rerouted" :
-                                                "disabled");
+    if (!old->enabled || !fc->busy || !fc->busy(fn)) {
+        return;
+    }
+    if (s->res.route[slot].enabled) {
+        g_autofree char *from = describe_route(old);
+
+        sio_misuse(fn, section,
+                   "moved from %s to %s while it was busy; the change took "
+                   "effect at once",
+                   from, fn->route);
+    } else {
+        sio_misuse(fn, section,
+                   "disabled while it was busy; the change took effect at "
+                   "once");
     }
 }
 
@@ -196,12 +231,14 @@ void sio_chip_apply(SioChip *s, SioCause cause)
 
         route->irq = sio_board_irq_line(route->irq);
         moved[slot] = s->function[slot] && !same_route(&old.route[slot], route);
-        if (moved[slot] && cause == SIO_CAUSE_GUEST) {
+        if (!moved[slot]) {
+            continue;
+        }
+        show_route(s, slot);
+        if (cause == SIO_CAUSE_GUEST) {
             check_not_busy(s, slot, &old.route[slot]);
         }
-        if (moved[slot]) {
-            place_function(s, slot);
-        }
+        place_function(s, slot);
     }
     memory_region_transaction_commit();
 

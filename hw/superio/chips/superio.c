@@ -259,8 +259,7 @@ static SIO_ENUM_PROPERTY_INFO(
     &port_mode_lookup);
 
 static SioProperty superio_properties[] = {
-    DEFINE_PROP_ON_OFF_AUTO("preconfigured", SioSuperio, preconfigured,
-                            ON_OFF_AUTO_AUTO),
+    DEFINE_PROP_SIO_SWITCH("preconfigured", SioSuperio, preconfigured),
     DEFINE_PROP_SIGNED("parallel-mode", SioSuperio, parallel_mode, SIO_PORT_SPP,
                        prop_port_mode, int),
     DEFINE_PROP_STRING("serial0", SioSuperio, serial[0]),

@@ -17,6 +17,7 @@ enum {
 
 #define KEY_ENTER 0x55
 #define KEY_EXIT 0xaa
+#define PATIENCE_NS NANOSECONDS_PER_SECOND
 
 bool sio_config_open(const SioConfig *s)
 {
@@ -120,6 +121,24 @@ static void check_write(SioConfig *s, const SioRegister *reg, uint8_t value)
     }
 }
 
+static void check_codes(SioConfig *s, const SioRegister *reg, uint8_t old)
+{
+    uint8_t value = s->regs[s->index];
+
+    for (const SioReservedCodes *row = s->variant->reserved; row->codes;
+         row++) {
+        unsigned code = sio_field_value(&row->field, value);
+
+        if (row->index == s->index && ((old ^ value) & row->field.mask) &&
+            (row->codes & BIT(code))) {
+            sio_misuse(&s->parent_obj, reg->section,
+                       "%s of %s set to %u, which is a reserved code; it is "
+                       "stored",
+                       row->field.name, reg->name, code);
+        }
+    }
+}
+
 static void write_register(SioConfig *s, uint8_t value)
 {
     SioFunction *fn = &s->parent_obj;
@@ -143,20 +162,39 @@ static void write_register(SioConfig *s, uint8_t value)
     old = s->regs[s->index];
     s->regs[s->index] = (old & ~mask) | (value & mask);
     trace_write(s, reg, old, s->regs[s->index]);
+    check_codes(s, reg, old);
     if (locked != 0xff) {
         s->ops->written(fn->chip, s->index, value);
+    }
+}
+
+static void report_single_write(void *opaque)
+{
+    SioConfig *s = opaque;
+
+    if (s->write_pending && !s->pending_reported) {
+        s->pending_reported = true;
+        sio_misuse(&s->parent_obj, s->variant->access_section,
+                   "%02Xh written to %s only once, where two consecutive "
+                   "writes are needed; the register is unchanged",
+                   s->pending_value, selected_name(s));
     }
 }
 
 /* The datasheet does not define "consecutive": any other access intervenes. */
 static void drop_single_write(SioConfig *s)
 {
-    if (s->write_pending) {
-        s->write_pending = false;
-        sio_misuse(&s->parent_obj, s->variant->access_section,
-                   "%02Xh written to %s only once, where two consecutive "
-                   "writes are needed; the register is unchanged",
-                   s->pending_value, selected_name(s));
+    report_single_write(s);
+    s->write_pending = false;
+}
+
+/* A guest that has finished with the ports would never be told otherwise. */
+static void await_second_write(SioConfig *s)
+{
+    s->pending_reported = false;
+    if (s->write_pending && sio_misuse_wanted(&s->parent_obj)) {
+        timer_mod(&s->patience,
+                  qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL) + PATIENCE_NS);
     }
 }
 
@@ -165,6 +203,7 @@ static void write_data(SioConfig *s, uint8_t value)
     if (s->variant->double_write && !s->write_pending) {
         s->write_pending = true;
         s->pending_value = value;
+        await_second_write(s);
         return;
     }
     if (s->write_pending && value != s->pending_value) {
@@ -290,6 +329,7 @@ static int config_post_load(void *opaque, int version_id)
         return -EINVAL;
     }
     s->ops->loaded(s->parent_obj.chip);
+    await_second_write(s);
     return 0;
 }
 
@@ -312,6 +352,18 @@ static const VMStateDescription config_vmstate = {
         },
 };
 
+static void config_init(Object *obj)
+{
+    SioConfig *s = SIO_CONFIG(obj);
+
+    timer_init_ns(&s->patience, QEMU_CLOCK_VIRTUAL, report_single_write, s);
+}
+
+static void config_finalize(Object *obj)
+{
+    timer_del(&SIO_CONFIG(obj)->patience);
+}
+
 static void config_class_init(ObjectClass *oc, SioClassData *data)
 {
     DeviceClass *dc = DEVICE_CLASS(oc);
@@ -326,6 +378,8 @@ static const TypeInfo config_types[] = {
         .name = TYPE_SIO_CONFIG,
         .parent = TYPE_SIO_FUNCTION,
         .instance_size = sizeof(SioConfig),
+        .instance_init = config_init,
+        .instance_finalize = config_finalize,
         .class_init = config_class_init,
     },
 };

@@ -6,10 +6,18 @@
 #include "qemu/osdep.h"
 #include "hw/superio/function.h"
 
+void sio_function_set_name(SioFunction *fn, const char *chip, const char *role)
+{
+    g_free(fn->name);
+    fn->name = g_strdup_printf("%s %s", chip, role);
+    memory_region_init(&fn->ports, OBJECT(fn), fn->name, 0);
+}
+
 void sio_function_reset(SioFunction *fn)
 {
     SioFunctionClass *fc = SIO_FUNCTION_GET_CLASS(fn);
 
+    g_hash_table_remove_all(fn->misuse_pauses);
     sio_dma_request(&fn->dma, false);
     if (fc->reset) {
         fc->reset(fn);
@@ -97,9 +105,9 @@ static void function_init(Object *obj)
 {
     SioFunction *fn = SIO_FUNCTION(obj);
 
-    memory_region_init(&fn->ports, obj, object_get_typename(obj), 0);
     sio_dma_init(&fn->dma, function_dma_ready, fn);
     fn->misuse_counts = g_hash_table_new(NULL, NULL);
+    fn->misuse_pauses = g_hash_table_new(NULL, NULL);
 }
 
 static void function_finalize(Object *obj)
@@ -108,12 +116,14 @@ static void function_finalize(Object *obj)
 
     sio_dma_destroy(&fn->dma);
     g_hash_table_unref(fn->misuse_counts);
+    g_hash_table_unref(fn->misuse_pauses);
     g_slist_free_full(fn->port_groups, g_free);
 }
 
-/* So that "info qtree" tells one UART from the other. */
+/* For "info qtree". The chip sets both. */
 static SioProperty function_properties[] = {
-    DEFINE_PROP_STRING("name", SioFunction, name), SIO_PROP_END
+    DEFINE_PROP_STRING("name", SioFunction, name),
+    DEFINE_PROP_STRING("route", SioFunction, route), SIO_PROP_END
 };
 
 static void function_class_init(ObjectClass *oc, SioClassData *data)
@@ -127,6 +137,8 @@ static void function_class_init(ObjectClass *oc, SioClassData *data)
     device_class_set_props(dc, function_properties);
     object_class_property_set_description(oc, "name",
                                           "Its name in messages and traces");
+    object_class_property_set_description(oc, "route",
+                                          "Its base, IRQ and DMA channel");
 }
 
 /* Firmware knows a drive as fdc@03f0/floppy@0, with nothing in between. */

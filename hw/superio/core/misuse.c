@@ -10,42 +10,49 @@
 /* Lines of one kind from one function, for the life of the process. */
 #define MAX_REPEATS 10
 
-/* Logs @text unless its kind has had its share. True for the kind's first. */
-static bool log_limited(SioFunction *fn, const char *kind, const char *text)
+/* Logs @text unless its kind has had its share. */
+static void log_limited(SioFunction *fn, const char *kind, const char *text)
 {
     unsigned count =
         GPOINTER_TO_UINT(g_hash_table_lookup(fn->misuse_counts, kind));
 
     if (count == MAX_REPEATS) {
-        return false;
+        return;
     }
     count++;
     g_hash_table_insert(fn->misuse_counts, (char *)kind,
                         GUINT_TO_POINTER(count));
     qemu_log_mask(LOG_GUEST_ERROR, "%s: %s%s\n", fn->name, text,
                   count == MAX_REPEATS ? " [no more of these are shown]" : "");
-    return count == 1;
+}
+
+void sio_report_misuse_of_kind(SioFunction *fn, const char *kind,
+                               const char *section, const char *text)
+{
+    g_autofree char *line = g_strdup_printf("%s (datasheet %s)", text, section);
+
+    log_limited(fn, kind, line);
+
+    /* Stopping once for each kind lets "cont" get past a repeated mistake. */
+    if (fn->options.stop_on_misuse && runstate_is_running() &&
+        g_hash_table_add(fn->misuse_pauses, (char *)kind)) {
+        warn_report("%s: %s; pausing the machine", fn->name, line);
+        qemu_system_vmstop_request_prepare();
+        qemu_system_vmstop_request(RUN_STATE_PAUSED);
+        cpu_stop_current();
+    }
 }
 
 void sio_report_misuse(SioFunction *fn, const char *section, const char *fmt,
                        ...)
 {
-    g_autoptr(GString) text = g_string_new(NULL);
+    g_autofree char *text = NULL;
     va_list ap;
 
     va_start(ap, fmt);
-    g_string_vprintf(text, fmt, ap);
+    text = g_strdup_vprintf(fmt, ap);
     va_end(ap);
-    g_string_append_printf(text, " (datasheet %s)", section);
-
-    /* Stopping once for each kind lets "cont" get past a repeated mistake. */
-    if (log_limited(fn, fmt, text->str) && fn->options.stop_on_misuse &&
-        runstate_is_running()) {
-        warn_report("%s: %s; pausing the machine", fn->name, text->str);
-        qemu_system_vmstop_request_prepare();
-        qemu_system_vmstop_request(RUN_STATE_PAUSED);
-        cpu_stop_current();
-    }
+    sio_report_misuse_of_kind(fn, fmt, section, text);
 }
 
 void sio_report_notice(SioFunction *fn, const char *fmt, ...)

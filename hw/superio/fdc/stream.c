@@ -103,44 +103,38 @@ bool sio_fdc_drq(const SioFdc *s)
     return sio_fdc_requesting(s) && !s->stream.non_dma && dma_pins_work(s);
 }
 
-static const char *dma_fault(const SioFdc *s)
-{
-    if (!sio_fdc_pins_enabled(s)) {
-        return "DMAEN clear in the DOR; no data moves";
-    }
-    switch (sio_dma_state(&s->parent_obj.dma)) {
-    case SIO_DMA_UNCONNECTED:
-        return "no DMA channel assigned; no data moves";
-    case SIO_DMA_MASKED:
-        return "its DMA channel masked; no data moves";
-    case SIO_DMA_FROM_MEMORY:
-        return s->stream.to_host ?
-                   "its DMA channel set to read memory; the data is lost" :
-                   NULL;
-    case SIO_DMA_TO_MEMORY:
-        return s->stream.to_host ?
-                   NULL :
-                   "its DMA channel set to write memory; it gets FFh";
-    default:
-        return s->stream.to_host ? NULL :
-                                   "its DMA channel set to verify; it gets FFh";
-    }
-}
+#define dma_misuse(s, fault, ...)                                         \
+    sio_fdc_misuse(s, FDC_RULE_DMA, "%s with " fault, (s)->command->name, \
+                   ##__VA_ARGS__)
 
 /* Once a command, when it first needs the channel. */
 static void check_dma(SioFdc *s)
 {
     FdcStream *stream = &s->stream;
-    const char *fault = dma_fault(s);
+    SioDmaState state = sio_dma_state(&s->parent_obj.dma);
+    int channel = s->parent_obj.dma.channel;
 
     s->job.dma_checked = true;
-    if (!fault && s->variant->verify_needs_byte_mode && stream->depth > 1 &&
-        sio_dma_state(&s->parent_obj.dma) == SIO_DMA_VERIFY) {
-        fault = "the FIFO on and its DMA channel set to verify; it overruns";
+    if (!sio_fdc_pins_enabled(s)) {
+        dma_misuse(s, "DMAEN clear in the DOR; no data moves");
+    } else if (state == SIO_DMA_UNCONNECTED) {
+        dma_misuse(s, "no DMA channel assigned; no data moves");
+    } else if (state == SIO_DMA_MASKED) {
+        dma_misuse(s, "DMA channel %d masked; no data moves", channel);
+    } else if (state == SIO_DMA_FROM_MEMORY && stream->to_host) {
+        dma_misuse(s, "DMA channel %d set to read memory; the data is lost",
+                   channel);
+    } else if (state == SIO_DMA_TO_MEMORY && !stream->to_host) {
+        dma_misuse(s, "DMA channel %d set to write memory; it gets FFh",
+                   channel);
+    } else if (state == SIO_DMA_VERIFY && !stream->to_host) {
+        dma_misuse(s, "DMA channel %d set to verify; it gets FFh", channel);
+    } else if (state == SIO_DMA_VERIFY && s->variant->verify_needs_byte_mode &&
+               stream->depth > 1) {
+        dma_misuse(s,
+                   "the FIFO on and DMA channel %d set to verify; it overruns",
+                   channel);
         stream->overrun = true;
-    }
-    if (fault) {
-        sio_fdc_misuse(s, FDC_RULE_DMA, "%s with %s", s->command->name, fault);
     }
 }
 

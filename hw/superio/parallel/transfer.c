@@ -216,7 +216,8 @@ static void check_dma_channel(SioParallel *s, bool reverse)
                         "nothing moves");
     } else if (state == (reverse ? SIO_DMA_FROM_MEMORY : SIO_DMA_TO_MEMORY)) {
         parallel_misuse(s, ecp_dma,
-                        "DMA channel set against the port's direction; %s",
+                        "DMA channel %d set against the port's direction; %s",
+                        s->parent_obj.dma.channel,
                         reverse ? "the bytes are lost" : "the FIFO gets FFh");
     }
 }

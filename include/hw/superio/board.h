@@ -47,9 +47,14 @@ typedef struct SioFreedChardev {
     int mux_slot;
 } SioFreedChardev;
 
-/* Once the machine is complete: each removes the board's device at @base. */
-SioFreedChardev sio_board_remove_serial(ISABus *isa, uint16_t base);
-SioFreedChardev sio_board_remove_parallel(ISABus *isa, uint16_t base);
+/*
+ * Once the machine is complete: each removes the board's device at @base, with
+ * a warning if the user gave it another line than @irq.
+ */
+SioFreedChardev sio_board_remove_serial(ISABus *isa, uint16_t base,
+                                        unsigned irq);
+SioFreedChardev sio_board_remove_parallel(ISABus *isa, uint16_t base,
+                                          unsigned irq);
 
 /* Unmaps and returns the board's primary ISA IDE channel, if it has one. */
 BusState *sio_board_take_ide(ISABus *isa);
@@ -62,8 +67,8 @@ void sio_board_demote_idle_ide(ISABus *isa, int priority);
 void sio_board_set_cmos(BusState *cable);
 
 /* @number tells chips apart. The one that replaced the board's is @primary. */
-void sio_board_build_aml(Aml *scope, const SioResources *res, BusState *cable,
-                         unsigned number, bool primary);
+void sio_board_build_aml(ISABus *isa, Aml *scope, const SioResources *res,
+                         BusState *cable, unsigned number, bool primary);
 
 /* Conflicts: each returns the type of a device that has it, or NULL */
 

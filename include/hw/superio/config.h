@@ -7,6 +7,7 @@
 #define HW_SUPERIO_CONFIG_H
 
 #include "hw/superio/function.h"
+#include "qemu/timer.h"
 
 #define TYPE_SIO_CONFIG "superio-config"
 OBJECT_DECLARE_SIMPLE_TYPE(SioConfig, SIO_CONFIG)
@@ -34,8 +35,21 @@ typedef struct SioRegister {
     const SioField *fields; /* bits outside them are reserved */
 } SioRegister;
 
+/* The values of a field that the datasheet reserves. */
+typedef struct SioReservedCodes {
+    SioField field;
+    uint16_t codes; /* a bit for each */
+    uint8_t index;
+} SioReservedCodes;
+
+#define SIO_RESERVED_CODES(reg, field, codes) \
+    {                                         \
+        SIO_FIELD(reg, field), codes, R_##reg \
+    }
+
 typedef struct SioConfigVariant {
-    const SioRegister *registers; /* SIO_CONFIG_REGISTERS of them */
+    const SioRegister *registers;     /* SIO_CONFIG_REGISTERS of them */
+    const SioReservedCodes *reserved; /* ends with no codes */
 
     unsigned key_length;   /* writes of 55h that open the ports; 0: no key */
     bool double_write;     /* data is stored by the second of two writes */
@@ -78,6 +92,9 @@ struct SioConfig {
     uint8_t keys_seen;
     bool write_pending;
     uint8_t pending_value;
+
+    QEMUTimer patience; /* for the second write, if anyone is listening */
+    bool pending_reported;
 };
 
 /* Is the key complete? A chip without a key is always open. */

@@ -48,8 +48,10 @@ struct SioFunction {
     GSList *port_groups;
     SioDma dma;
     bool irq_level;
-    SioIrqLatch irq_latch; /* set by the chip, with the route */
-    GHashTable *misuse_counts;
+    char *route;               /* where the chip has put it, in words */
+    SioIrqLatch irq_latch;     /* set by the chip, with the route */
+    GHashTable *misuse_counts; /* lines logged, by kind */
+    GHashTable *misuse_pauses; /* the kinds that have paused since the reset */
 };
 
 struct SioFunctionClass {
@@ -136,9 +138,16 @@ static inline bool sio_misuse_wanted(const SioFunction *fn)
 void sio_report_misuse(SioFunction *fn, const char *section, const char *fmt,
                        ...) G_GNUC_PRINTF(3, 4);
 
+/* For a @text that is put together. @kind is a string that never moves. */
+void sio_report_misuse_of_kind(SioFunction *fn, const char *kind,
+                               const char *section, const char *text);
+
 /* A line in -d guest_errors, limited in the same way, that never pauses. */
 void sio_report_notice(SioFunction *fn, const char *fmt, ...)
     G_GNUC_PRINTF(2, 3);
+
+/* For the chip, before all else: names the function and its ports. */
+void sio_function_set_name(SioFunction *fn, const char *chip, const char *role);
 
 /* For the chip: pulls the function's RESET pin. */
 void sio_function_reset(SioFunction *fn);

@@ -5,6 +5,7 @@
  */
 #include "qemu/osdep.h"
 #include "chips.h"
+#include "qemu/timer.h"
 
 static void test_resources(SioMachine *m)
 {
@@ -32,6 +33,15 @@ static void test_registers(SioMachine *m)
     sio_outb(m, 0x399, 0x0d);
     assert_property(m, "", "resources", "serial0",
                     "{'enabled': false, 'base': 1016, 'irq': 4}");
+}
+
+static void test_monitor(SioMachine *m)
+{
+    sio_machine_start(m, "", NO_ARGS);
+    assert_has(sio_machine_hmp(m, "info qtree"), "\"3F0h IRQ 6 DMA 2\"");
+    assert_has(sio_machine_hmp(m, "info mtree"), "pc87334 serial1");
+    sio_config_set(m, SIO_FER, 0x07);
+    assert_property(m, "fdc", "route", NULL, "'off'");
 }
 
 static void test_trace(SioMachine *m)
@@ -73,6 +83,56 @@ static void test_national_writes(SioMachine *m)
     sio_config_set(m, SIO_PMC, 0x20);
     sio_config_set(m, SIO_FER, 0x1f);
     assert_has(sio_machine_log(m), "FER, whose bits 10h are locked");
+}
+
+/* No later access shows this mistake. It is told once. */
+static void test_last_write_is_single(SioMachine *m)
+{
+    sio_machine_start(m, "", NO_ARGS);
+    sio_config_set(m, SIO_FAR, 0x10);
+    sio_clock_step(m, 2 * NANOSECONDS_PER_SECOND);
+    sio_outb(m, 0x399, 0x11);
+    assert_lacks(sio_machine_log(m), "only once");
+    sio_clock_step(m, NANOSECONDS_PER_SECOND);
+    assert_has(sio_machine_log(m), "11h written to FAR only once");
+    assert_config(m, SIO_FAR, 0x10);
+    assert_lacks(sio_machine_log(m), "only once");
+}
+
+static void test_reserved_codes(SioMachine *m)
+{
+    static const struct {
+        unsigned chips;
+        uint8_t index, mask, legal, reserved;
+        const char *line;
+    } rows[] = {
+        { SIO_PC87334, SIO_FAR, 0x03, 0x02, 0x03, "PARALLEL of FAR set to 3" },
+        { SIO_PC87334, SIO_ASC, 0xc0, 0x40, 0x80, "MODE of ASC set to 2" },
+        { SIO_PC87334, SIO_IRC, 0x0c, 0x0c, 0x08, "PINS of IRC set to 2" },
+        { SIO_SMSC, 0x03, 0x60, 0x20, 0x40, "IDENT_MFM of CR03 set to 2" },
+        { SIO_SMSC, 0x04, 0x0c, 0x08, 0x0c, "PARALLEL_FDC of CR04 set to 3" },
+        { SIO_SMSC, 0x05, 0x18, 0x10, 0x08, "DENSEL of CR05 set to 1" },
+        { SIO_SMSC, 0x0c, 0x38, 0x10, 0x18, "UART2_MODE of CR0C set to 3" },
+        { SIO_SMSC, 0x26, 0xf0, 0x30, 0x40, "FDC_DMA of CR26 set to 4" },
+        { SIO_FDC37C669, 0x00, 0x03, 0x03, 0x01, "IDE_PINS of CR00 set to 1" },
+        { SIO_FDC37C669, 0x27, 0x0f, 0x08, 0x07, "IRQ of CR27 set to 7" },
+        { SIO_FDC37C669, 0x28, 0x0f, 0x0f, 0x0e, "IRQ of CR28 set to 14" },
+        { SIO_LPC47N227, 0x0a, 0xc0, 0xc0, 0x80, "IR_MUX of CR0A set to 2" },
+        { SIO_LPC47N227, 0x21, 0x03, 0x02, 0x03, "FDC_PP of CR21 set to 3" },
+        { SIO_LPC47N227, 0x2c, 0x0f, 0x0f, 0x0e, "DMA of CR2C set to 14" },
+    };
+
+    sio_machine_start(m, "", NO_ARGS);
+    for (size_t i = 0; i < ARRAY_SIZE(rows); i++) {
+        if (rows[i].chips & m->chip) {
+            sio_config_update(m, rows[i].index, rows[i].mask, rows[i].legal);
+            assert_lacks(sio_machine_log(m), "reserved");
+            sio_config_update(m, rows[i].index, rows[i].mask, rows[i].reserved);
+            assert_has(sio_machine_log(m), rows[i].line);
+            sio_config_update(m, rows[i].index, 0, 0);
+            assert_lacks(sio_machine_log(m), "reserved");
+        }
+    }
 }
 
 static void test_smsc_writes(SioMachine *m)
@@ -122,6 +182,20 @@ static void test_conflicts(SioMachine *m)
     assert_has(sio_machine_log(m), "DMA channel 1 is also that of sb16");
 }
 
+/* The board's IDE counts, unless the chip has taken it over. */
+static void test_conflict_with_ide(SioMachine *m)
+{
+    sio_machine_start(m, "", "-M isapc -cpu 486");
+    assert_lacks(sio_machine_log(m), "isa-ide");
+    if (m->chip == SIO_LPC47N227) {
+        sio_config_set(m, 0x28, 0x4e);
+        assert_has(sio_machine_log(m), "IRQ 14 is also that of isa-ide");
+    } else {
+        sio_config_update(m, SIO_FER, 0x80, 0x80);
+        assert_lacks(sio_machine_log(m), "isa-ide");
+    }
+}
+
 static void test_moved_while_busy(SioMachine *m)
 {
     SioFd fd = sio_fd_new(m);
@@ -129,6 +203,9 @@ static void test_moved_while_busy(SioMachine *m)
     start_with_disk(m, "");
     sio_fd_init(&fd, SIO_FD_500K);
     sio_fd_send(&fd, "46 00");
+    sio_config_set(m, SIO_FER, 0x2f);
+    assert_has(sio_machine_log(m), "fdc: moved from 3F0h IRQ 6 DMA 2 to 370h "
+                                   "IRQ 6 DMA 2 while it was busy");
     sio_config_set(m, SIO_FER, 0x07);
     assert_has(sio_machine_log(m), "pc87334 fdc: disabled while it was busy");
 }
@@ -148,7 +225,18 @@ static void test_repeats_are_limited(SioMachine *m)
     assert_has(g_strdup(lines[9]), "no more of these");
 }
 
-/* Also with no log. "cont" then gets past the same mistake. */
+static void test_repeats_hide_no_other_kind(SioMachine *m)
+{
+    sio_machine_start(m, "", NO_ARGS);
+    for (int i = 0; i < 20; i++) {
+        sio_config_set(m, 0x25, i % 2 ? 0xbe : 0xfe);
+    }
+    assert_has(sio_machine_log(m), "no more of these");
+    sio_config_set(m, 0x28, 0x46);
+    assert_has(sio_machine_log(m), "IRQ 6 is also that of lpc47n227 fdc");
+}
+
+/* Also with no log. "cont" gets past the same mistake until a reset. */
 static void test_stop_on_misuse(SioMachine *m)
 {
     const char *errors = sio_machine_file(m, "stderr");
@@ -163,16 +251,27 @@ static void test_stop_on_misuse(SioMachine *m)
     qtest_qmp_assert_success(m->qts, "{'execute': 'cont'}");
     sio_config_set(m, SIO_SID, 0x00);
     assert_has(sio_machine_hmp(m, "info status"), "running");
+
+    sio_machine_reset(m);
+    sio_config_set(m, SIO_SID, 0x00);
+    qtest_qmp_eventwait(m->qts, "STOP");
 }
 
 void add_diagnostics_tests(void)
 {
     sio_test_add("inspect/resources", SIO_ALL_CHIPS, test_resources);
     sio_test_add("inspect/registers", SIO_PC87334, test_registers);
+    sio_test_add("inspect/monitor", SIO_PC87334, test_monitor);
     sio_test_add("inspect/trace", SIO_SMSC, test_trace);
     sio_test_add("misuse/writes", SIO_PC87334, test_national_writes);
     sio_test_add("misuse/writes", SIO_SMSC, test_smsc_writes);
     sio_test_add("misuse/conflicts", SIO_LPC47N227, test_conflicts);
+    sio_test_add("misuse/last-write", SIO_PC87334, test_last_write_is_single);
+    sio_test_add("misuse/reserved-codes", SIO_SUPERIOS, test_reserved_codes);
+    sio_test_add("misuse/ide", SIO_PC87334 | SIO_LPC47N227,
+                 test_conflict_with_ide);
+    sio_test_add("misuse/kinds", SIO_LPC47N227,
+                 test_repeats_hide_no_other_kind);
     sio_test_add("misuse/moved-while-busy", SIO_PC87334, test_moved_while_busy);
     sio_test_add("misuse/repeats", SIO_PC87334, test_repeats_are_limited);
     sio_test_add("misuse/stop", SIO_PC87334, test_stop_on_misuse);

@@ -81,6 +81,19 @@ static void test_descriptions(SioMachine *m)
     }
 }
 
+/* Management programs write -device in JSON, where a switch is a boolean. */
+static void test_json(SioMachine *m)
+{
+    sio_machine_start(m, "",
+                      "-device '{\"driver\": \"lpc47n227\", \"id\": \"b\","
+                      " \"replace-board\": false, \"preconfigured\": false}'");
+    assert_property(m, "", "preconfigured", NULL, "true");
+    assert_property(m, "", "seabios-compat", NULL, "true");
+    assert_property(m, "/machine/peripheral/b", "preconfigured", NULL, "false");
+    assert_property(m, "/machine/peripheral/b", "seabios-compat", NULL,
+                    "false");
+}
+
 static void test_fault_syntax(SioMachine *m)
 {
     static const char *const mistakes[][2] = {
@@ -112,5 +125,6 @@ void add_options_tests(void)
     sio_test_add("options/refusals", SIO_ALL_CHIPS, test_refusals);
     sio_test_add("options/descriptions", SIO_ALL_CHIPS & ~SIO_I82078_44,
                  test_descriptions);
+    sio_test_add("options/json", SIO_PC87334, test_json);
     sio_test_add("options/fault-syntax", SIO_PC87334, test_fault_syntax);
 }

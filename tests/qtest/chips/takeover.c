@@ -250,6 +250,42 @@ static void test_acpi_at_power_on(SioMachine *m)
     assert_in_tables(m, "\x47\x01\x38\x03\x38\x03\x01\x08\x79", 1);
 }
 
+/* ACPI 6.1.12: devices with one _HID differ in their _UID. */
+static void test_acpi_uids(SioMachine *m)
+{
+    sio_machine_start(m, "", "-device isa-serial,iobase=0x3e8");
+    assert_in_tables(m, "\x41\xd0\x05\x01", 3);
+    assert_in_tables(m, "\x41\xd0\x05\x01\x08_UID\x01", 1);
+    assert_in_tables(m, "\x41\xd0\x05\x01\x08_UID\x0a\x02", 1);
+}
+
+static char *errors_at_start(SioMachine *m, const char *args)
+{
+    const char *path = sio_machine_file(m, "stderr");
+    char *errors;
+
+    sio_machine_start(m, "", "%s 2>%s", args, path);
+    g_assert_true(g_file_get_contents(path, &errors, NULL, NULL));
+    return errors;
+}
+
+static void test_lost_options(SioMachine *m)
+{
+    static const char *const rows[][2] = {
+        { "-device isa-serial,irq=5", "irq=5 of isa-serial has no effect" },
+        { "-parallel null -global isa-parallel.irq=5",
+          "irq=5 of isa-parallel" },
+        { "-global isa-fdc.dma=1", "dma=1 of isa-fdc" },
+    };
+
+    for (size_t i = 0; i < ARRAY_SIZE(rows); i++) {
+        assert_has(errors_at_start(m, rows[i][0]), rows[i][1]);
+        sio_machine_stop(m);
+    }
+    assert_lacks(errors_at_start(m, "-serial null -serial null -parallel null"),
+                 "warning");
+}
+
 /* As on plain QEMU, -fdb alone leaves an empty drive A. */
 static void test_second_drive_alone(SioMachine *m)
 {
@@ -263,18 +299,12 @@ static void test_second_drive_alone(SioMachine *m)
 /* The default drive and printer are made after QEMU has looked at these. */
 static void test_globals_reach_defaults(SioMachine *m)
 {
-    const char *path = sio_machine_file(m, "stderr");
-    char *errors;
-
     m->defaults = true;
-    sio_machine_start(m, "",
-                      "-global superio-floppy.drive-type=288 "
-                      "-global superio-printer.faults=paper-out 2>%s",
-                      path);
+    assert_lacks(errors_at_start(m, "-global superio-floppy.drive-type=288 "
+                                    "-global superio-printer.faults=paper-out"),
+                 "not used");
     g_assert_cmphex(cmos_read(m, 0x10), ==, 0x50);
     g_assert_cmphex(sio_inb(m, 0x379) & 0xf8, ==, 0x70);
-    g_assert_true(g_file_get_contents(path, &errors, NULL, NULL));
-    assert_lacks(errors, "not used");
 }
 
 void add_takeover_tests(void)
@@ -298,6 +328,8 @@ void add_takeover_tests(void)
     sio_test_add("board/second-controller", standalone, test_second_controller);
     sio_test_add("board/acpi", SIO_SUPERIOS, test_acpi);
     sio_test_add("board/acpi-at-power-on", SIO_SMSC, test_acpi_at_power_on);
+    sio_test_add("board/acpi-uids", SIO_PC87334, test_acpi_uids);
+    sio_test_add("takeover/lost-options", SIO_PC87334, test_lost_options);
     sio_test_add("takeover/second-drive", SIO_ALL_CHIPS,
                  test_second_drive_alone);
     sio_test_add("takeover/globals", SIO_PC87334, test_globals_reach_defaults);

@@ -73,7 +73,7 @@ static void test_dma(SioMachine *m)
         assert_log(m, rows[i].line);
     }
     sio_fd_send(&fd, READ_ONE);
-    assert_log(m, "*READ DATA with its DMA channel masked*");
+    assert_log(m, "*READ DATA with DMA channel 2 masked*");
 
     sio_fd_init(&fd, SIO_FD_500K);
     sio_fd_out(&fd, SIO_FD_DOR, 0x14);
