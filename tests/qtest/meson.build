@@ -20,6 +20,8 @@ else
   superio_qtest_suite = 'qtest'
   superio_qtest_depends = test_depends
   superio_qtest_env = test_env
+  # QEMU does not free its memory before it exits.
+  superio_qtest_env.set('ASAN_OPTIONS', 'detect_leaks=0')
   superio_libqtest = libqtest
 endif
 superio_qtest_env.set('G_TEST_SRCDIR', meson.current_source_dir())
@@ -45,6 +47,7 @@ foreach name, sources : qtests
   superio_qtests += superio_qtest
   test(name, superio_qtest, args: ['--tap', '-k'], protocol: 'tap',
        suite: superio_qtest_suite, env: superio_qtest_env,
-       depends: superio_qtest_depends, timeout: 600)
+       depends: superio_qtest_depends, timeout: 600,
+       priority: name == 'fdc' ? 1 : 0) # the longest starts first
 endforeach
 alias_target('superio-qtests', superio_qtest_lib, superio_qtests)
