@@ -116,10 +116,21 @@ static uint8_t execution_status(const SioFdc *s)
 }
 
 /* The MSR of a controller that is awake. */
+/* A driver without DMA asks before each byte, and there is seldom any. */
+static uint8_t busy_units(const SioFdc *s)
+{
+    const FdcUnit *u = s->units;
+
+    if (likely(!(u[0].seek | u[1].seek | u[2].seek | u[3].seek | u[0].status |
+                 u[1].status | u[2].status | u[3].status))) {
+        return 0;
+    }
+    return sio_fdc_stepping_units(s) | sio_fdc_unsensed_units(s);
+}
+
 uint8_t sio_fdc_status(const SioFdc *s)
 {
-    uint8_t msr = (sio_fdc_stepping_units(s) | sio_fdc_unsensed_units(s)) &
-                  s->variant->drives;
+    uint8_t msr = busy_units(s) & s->variant->drives;
 
     switch (s->phase) {
     case FDC_PHASE_IDLE:
