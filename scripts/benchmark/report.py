@@ -8,8 +8,8 @@ from typing import Callable, Mapping, Sequence
 
 Samples = Sequence[float]
 
-HEADER = ('| Workload | `pc87334` | Compared with | Result | Target | Met |\n'
-          '| --- | --- | --- | --- | --- | --- |')
+HEADER = ('| Workload | `pc87334` | Compared with | Result | Target | Met '
+          '| Quickest runs |\n' + '| --- ' * 7 + '|')
 
 
 @dataclass(frozen=True)
@@ -20,10 +20,11 @@ class Row:
     result: str
     target: str
     met: bool
+    quickest: str = ''  # the same ratio, of the least times
 
     def __str__(self) -> str:
         cells = [self.title, self.measured, self.reference, self.result,
-                 self.target, 'yes' if self.met else '**no**']
+                 self.target, 'yes' if self.met else '**no**', self.quickest]
         return f'| {" | ".join(cells)} |'
 
 
@@ -54,11 +55,13 @@ def spread(samples: Samples, unit: str = 'ms') -> str:
 def faster(title: str, chip: Samples, stock: Samples, target: float) -> Row:
     ratio = statistics.median(stock) / statistics.median(chip)
     return Row(title, spread(chip), f'QEMU: {spread(stock)}',
-               f'{number(ratio)}× faster', f'≥ {target:g}', ratio >= target)
+               f'{number(ratio)}× faster', f'≥ {target:g}', ratio >= target,
+               f'{number(min(stock) / min(chip))}×')
 
 
 def at_most(title: str, chip: Samples, name: str, other: Samples,
             target: float) -> Row:
     ratio = statistics.median(chip) / statistics.median(other)
     return Row(title, spread(chip), f'{name}: {spread(other)}',
-               f'{number(ratio)}× the time', f'≤ {target:g}', ratio <= target)
+               f'{number(ratio)}× the time', f'≤ {target:g}', ratio <= target,
+               f'{number(min(chip) / min(other))}×')
