@@ -9,6 +9,7 @@
 #include "hw/superio/floppy.h"
 #include "qapi/error.h"
 #include "qapi/visitor.h"
+#include "qemu/error-report.h"
 
 static QTAILQ_HEAD(, SioChip) chips = QTAILQ_HEAD_INITIALIZER(chips);
 
@@ -225,20 +226,43 @@ static void chip_build_aml(AcpiDevAmlIf *adev, Aml *scope)
                         s->replace_board);
 }
 
+static const char *const timing_names[] = { "fast", "real" };
+
+static int chip_pre_save(void *opaque)
+{
+    SioChip *s = opaque;
+
+    s->saved_timing = s->timing;
+    return 0;
+}
+
+/* VMSTATE_INT32_EQUAL() cannot name the cause since QEMU 11.0. */
+static int chip_post_load(void *opaque, int version_id)
+{
+    SioChip *s = opaque;
+
+    if (s->saved_timing != s->timing) {
+        error_report("the state was not saved with timing=%s; give the chip "
+                     "the timing that it had",
+                     timing_names[s->timing]);
+        return -EINVAL;
+    }
+    return 0;
+}
+
 const VMStateDescription sio_chip_vmstate = {
     .name = TYPE_SIO_CHIP,
     .version_id = 1,
     .minimum_version_id = 1,
+    .pre_save = chip_pre_save,
+    .post_load = chip_post_load,
     .fields =
         (const VMStateField[]){
-            SIO_VMSTATE_EQUAL(INT32, timing, SioChip,
-                              "The state was saved with another timing"),
+            VMSTATE_INT32(saved_timing, SioChip),
             VMSTATE_UINT16(irq_lines, SioChip),
             VMSTATE_END_OF_LIST(),
         },
 };
-
-static const char *const timing_names[] = { "fast", "real" };
 
 static const QEnumLookup timing_lookup = {
     .array = timing_names,

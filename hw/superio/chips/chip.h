@@ -48,6 +48,7 @@ struct SioChip {
     SioResources res;
     uint16_t irq_lines; /* those that we hold high */
     bool loading;
+    int32_t saved_timing;
 
     unsigned number; /* among the machine's chips */
     Notifier machine_done;

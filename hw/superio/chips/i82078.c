@@ -5,6 +5,7 @@
  */
 #include "qemu/osdep.h"
 #include "qapi/error.h"
+#include "qemu/error-report.h"
 #include "standalone.h"
 
 #define TYPE_I82078 "i82078"
@@ -14,6 +15,7 @@ struct I82078State {
     SioStandalone parent_obj;
 
     uint8_t package;
+    uint8_t saved_package;
 };
 
 static bool i82078_prepare(SioChip *chip, Error **errp)
@@ -36,15 +38,36 @@ static bool i82078_prepare(SioChip *chip, Error **errp)
         chip, small ? &sio_fdc_i82078_44 : &sio_fdc_i82078_64, errp);
 }
 
+static int i82078_pre_save(void *opaque)
+{
+    I82078State *s = opaque;
+
+    s->saved_package = s->package;
+    return 0;
+}
+
+static int i82078_post_load(void *opaque, int version_id)
+{
+    I82078State *s = opaque;
+
+    if (s->saved_package != s->package) {
+        error_report("the state was saved with package=%u; give the chip that",
+                     s->saved_package);
+        return -EINVAL;
+    }
+    return 0;
+}
+
 static const VMStateDescription i82078_vmstate = {
     .name = TYPE_I82078,
     .version_id = 1,
     .minimum_version_id = 1,
+    .pre_save = i82078_pre_save,
+    .post_load = i82078_post_load,
     .fields =
         (const VMStateField[]){
             VMSTATE_SIO_CHIP(),
-            SIO_VMSTATE_EQUAL(UINT8, package, I82078State,
-                              "The state was saved with another package"),
+            VMSTATE_UINT8(saved_package, I82078State),
             VMSTATE_END_OF_LIST(),
         },
 };

@@ -127,15 +127,6 @@ typedef void SioClassData;
 #define GRAPH_RDLOCK_GUARD_MAINLOOP()
 #endif
 
-/* VMSTATE_<type>_EQUAL(), with a hint for the user where QEMU can show one. */
-#if SIO_QEMU_SINCE(11, 0)
-#define SIO_VMSTATE_EQUAL(type, field, state, hint) \
-    VMSTATE_##type##_EQUAL(field, state)
-#else
-#define SIO_VMSTATE_EQUAL(type, field, state, hint) \
-    VMSTATE_##type##_EQUAL(field, state, hint)
-#endif
-
 /* Whether virtual time runs on while the host keeps us waiting. */
 static inline bool sio_clock_follows_host(void)
 {

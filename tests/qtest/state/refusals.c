@@ -51,7 +51,9 @@ static void test_another_chip(SioMachine *m)
 static void test_another_package(SioMachine *m)
 {
     sio_machine_start(m, "", SMALL);
-    assert_other_refuses(m->chip ^ SIO_INTEL, "", save(m), "'i82078'");
+    assert_other_refuses(m->chip ^ SIO_INTEL, "", save(m),
+                         m->chip == SIO_I82078_64 ? "package=64" :
+                                                    "package=44");
 }
 
 static void test_another_timing(SioMachine *m)
