@@ -97,7 +97,7 @@ unsigned sio_medium_losses(const SioMedium *medium, SioPlace place,
 }
 
 static SioWriteResult refuse(SioMedium *medium, const char *what,
-                             unsigned losses)
+                             unsigned losses, bool held)
 {
     static const char unfinished[] =
         "; a raw image takes a new geometry once every track is formatted "
@@ -113,7 +113,7 @@ static SioWriteResult refuse(SioMedium *medium, const char *what,
         raw && loss != SIO_LOSS_SIZE ?
             "an IMD or EDSK image can (see superio-image convert)" :
             "an EDSK image can (see superio-image convert)",
-        raw && sio_medium_held_tracks(medium) ? unfinished : "");
+        raw && held ? unfinished : "");
 
     medium->store.host->warn(medium->store.host, line);
     return SIO_WRITE_REFUSED;
@@ -157,7 +157,7 @@ SioWriteResult sio_medium_write(SioMedium *medium, unsigned position,
         return refuse(medium,
                       slot->held ? "a write to a track that is in memory only" :
                                    "a write",
-                      losses);
+                      losses, slot->held);
     }
     stage(medium, place, g_steal_pointer(&track));
     return SIO_WRITE_OK;
@@ -180,7 +180,7 @@ SioWriteResult sio_medium_format(SioMedium *medium, unsigned position,
     track = sio_track_format(&recorded, ids, count, data);
     losses = sio_medium_losses(medium, place, track);
     if (losses && data) {
-        return refuse(medium, "a format with data", losses);
+        return refuse(medium, "a format with data", losses, false);
     }
     stage(medium, place, g_steal_pointer(&track));
     medium->slots[place.ring][place.head].formatted = true;

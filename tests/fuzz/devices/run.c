@@ -5,6 +5,7 @@
  */
 #include "qemu/osdep.h"
 #include "harness.h"
+#include "qemu/rcu.h"
 #include "qemu/units.h"
 
 #define OUT_BYTES 6 /* where they start in OP_OUT's arguments */
@@ -235,6 +236,16 @@ static size_t run_step(const Step *steps, size_t count, const Menu *menu)
     return MAX(damages, 1);
 }
 
+/* QEMU frees old memory maps only when it gets the lock that we hold. */
+static void let_qemu_free_memory(void)
+{
+    static unsigned inputs;
+
+    if (++inputs % 16 == 0) {
+        drain_call_rcu();
+    }
+}
+
 void run_input(const uint8_t *data, size_t size, const Menu *menu)
 {
     static const uint8_t first_id[] = { 0, 0, 1, 2 };
@@ -261,4 +272,5 @@ void run_input(const uint8_t *data, size_t size, const Menu *menu)
     machine_reset();
     guest_check_chip();
     machine_watch(false);
+    let_qemu_free_memory();
 }
