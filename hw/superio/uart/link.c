@@ -90,7 +90,9 @@ static void link_event(void *opaque, QEMUChrEvent event)
 
 static void link_ioctl(UartLink *link, int request, void *arg)
 {
-    sio_output_flush(&link->out);
+    if (!link->restoring) {
+        sio_output_flush(&link->out);
+    }
     qemu_chr_fe_ioctl(&link->chr, request, arg);
 }
 

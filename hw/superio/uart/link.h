@@ -40,6 +40,7 @@ struct UartLink {
     uint32_t capacity; /* how far we read ahead */
     bool discard;      /* set by the owner: input goes nowhere */
     bool busy;         /* we are calling the backend, or it us */
+    bool restoring;    /* loaded output has to wait for the loaded settings */
 
     /* What the backend was last told. */
     QEMUSerialSetParams params;

@@ -71,7 +71,9 @@ static int uart_post_load(void *opaque, int version_id)
      */
     sio_uart_derive(s);
     s->wire.discard = true;
+    s->wire.restoring = s->infrared.restoring = true;
     sio_uart_drive_pins(s);
+    s->wire.restoring = s->infrared.restoring = false;
     s->wire.count = waiting;
 
     sio_uart_derive(s);
