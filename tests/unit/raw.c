@@ -254,6 +254,24 @@ static void test_one_request_a_command(void)
     assert_file_is(b, expected);
 }
 
+static void test_write_keeps_buffers(void)
+{
+    g_autoptr(Bench) b = bench_open(sample_raw(KIB(1440)), SIO_DRIVE_AUTO);
+    uintptr_t written = (uintptr_t)track_at(b, 1, 0)->records[3].data;
+    uintptr_t other = (uintptr_t)track_at(b, 1, 0)->records[4].data;
+    const SioRecord *records;
+    uint8_t sector[512];
+
+    sample_fill(sector, sizeof(sector), 1000);
+    sio_medium_write(b->medium, 1, 0, 3, sector, sizeof(sector), false);
+    g_assert_cmpint(sio_medium_commit(b->medium), ==, SIO_WRITE_OK);
+
+    records = track_at(b, 1, 0)->records;
+    g_assert_cmphex((uintptr_t)records[3].data, ==, written);
+    g_assert_cmphex((uintptr_t)records[4].data, ==, other);
+    g_assert_cmpmem(records[3].data, records[3].stored, sector, sizeof(sector));
+}
+
 static void test_short_image_grows(void)
 {
     g_autoptr(Bench) b = bench_open(sample_raw(1024), SIO_DRIVE_AUTO);
@@ -390,6 +408,7 @@ void add_raw_tests(void)
     g_test_add_func("/raw/xdf", test_xdf);
     g_test_add_func("/raw/other-drives", test_other_drives);
     g_test_add_func("/raw/one-request", test_one_request_a_command);
+    g_test_add_func("/raw/write-keeps-buffers", test_write_keeps_buffers);
     g_test_add_func("/raw/short-image-grows", test_short_image_grows);
     g_test_add_func("/raw/trailer", test_trailer_is_kept);
     g_test_add_func("/raw/deleted", test_deleted_data_is_refused);

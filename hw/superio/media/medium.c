@@ -218,7 +218,7 @@ static void install(SioMedium *medium, SioPlace place, bool stored)
                                  medium->ops != &sio_raw_ops);
     g_clear_pointer(&slot->held, sio_track_free);
     if (stored) {
-        sio_track_free(slot->stored);
+        sio_track_supersede(track, slot->stored);
         slot->stored = track;
     } else {
         slot->held = track;

@@ -57,6 +57,13 @@ void sio_track_place(SioTrack *track, SioRecord *record, uint32_t id_pos);
 bool sio_track_refill(SioTrack *track, unsigned index, const uint8_t *buf,
                       uint32_t length);
 
+/*
+ * Frees @old, which may be NULL, after moving @track's data into those of its
+ * buffers that fit. An allocator with a heap for each thread would otherwise
+ * keep a rewritten disk twice: where it was loaded, and where it was written.
+ */
+void sio_track_supersede(SioTrack *track, SioTrack *old);
+
 /* Sorts the records by position. */
 void sio_track_sort(SioTrack *track);
 
