@@ -47,9 +47,31 @@ SioMachine *sio_machine_new(SioChip chip)
     return m;
 }
 
+/*
+ * Newer libqtests look for QEMU's exit every 100 ms, which is as long as most
+ * tests take. So we look first, and leave the exit status for libqtest to
+ * check, and a QEMU that hangs for it to kill.
+ */
+static void quit_promptly(QTestState *qts)
+{
+#if SIO_QTEST_POLLS_FOR_EXIT
+    int64_t deadline = g_get_monotonic_time() + 10 * G_TIME_SPAN_SECOND;
+    pid_t pid = qtest_pid(qts);
+    siginfo_t info = { 0 };
+
+    if (pid > 0 && kill(pid, SIGTERM) == 0) {
+        while (waitid(P_PID, pid, &info, WEXITED | WNOHANG | WNOWAIT) == 0 &&
+               !info.si_pid && g_get_monotonic_time() < deadline) {
+            g_usleep(2 * G_TIME_SPAN_MILLISECOND);
+        }
+    }
+#endif
+    qtest_quit(qts);
+}
+
 void sio_machine_stop(SioMachine *m)
 {
-    g_clear_pointer(&m->qts, qtest_quit);
+    g_clear_pointer(&m->qts, quit_promptly);
 }
 
 void sio_machine_free(SioMachine *m)

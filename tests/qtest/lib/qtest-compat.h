@@ -25,4 +25,10 @@
 #include "qapi/qmp/qstring.h"
 #endif
 
+#if QEMU_VERSION_MAJOR >= 10 && !defined(_WIN32)
+#define SIO_QTEST_POLLS_FOR_EXIT 1
+#else
+#define SIO_QTEST_POLLS_FOR_EXIT 0
+#endif
+
 #endif
