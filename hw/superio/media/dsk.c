@@ -251,7 +251,7 @@ static uint32_t kept_length(const SioRecord *record)
 {
     return mis_sized(record) ?
                MIN(record->stored, sio_sector_size(record->id.n)) :
-               record->stored * record->copies;
+               sio_record_bytes(record);
 }
 
 static uint32_t room_for(const SioMedium *medium, const SioTrack *track,

@@ -77,7 +77,7 @@ static void save_record(GByteArray *out, const SioRecord *record)
     };
 
     put_numbers(out, numbers, RECORD__MAX);
-    g_byte_array_append(out, record->data, record->stored * record->copies);
+    g_byte_array_append(out, record->data, sio_record_bytes(record));
 }
 
 static void save_track(GByteArray *out, SioPlace place, Role role,

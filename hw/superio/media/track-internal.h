@@ -42,6 +42,12 @@ SioTrackLayout sio_layout_standard(SioEncoding encoding, unsigned rate_kbps);
 /* A track with no records. */
 SioTrack *sio_track_new(const SioTrackLayout *layout);
 
+/* The length of a record's data, with every reading of a weak sector. */
+static inline size_t sio_record_bytes(const SioRecord *record)
+{
+    return (size_t)record->stored * record->copies;
+}
+
 /*
  * Appends a record with @stored bytes of zeros, and no position yet. The
  * pointer is good until the next one.

@@ -105,11 +105,6 @@ static uint8_t *copy_bytes(const uint8_t *bytes, size_t length)
     return memcpy(g_malloc(MAX(length, 1)), bytes, length);
 }
 
-static size_t data_bytes(const SioRecord *record)
-{
-    return (size_t)record->stored * record->copies;
-}
-
 SioTrack *sio_track_copy(const SioTrack *track)
 {
     SioTrack *copy = g_new(SioTrack, 1);
@@ -120,7 +115,8 @@ SioTrack *sio_track_copy(const SioTrack *track)
         const SioRecord *record = &track->records[i];
 
         copy->records[i] = *record;
-        copy->records[i].data = copy_bytes(record->data, data_bytes(record));
+        copy->records[i].data =
+            copy_bytes(record->data, sio_record_bytes(record));
     }
     return copy;
 }
@@ -130,8 +126,8 @@ void sio_track_supersede(SioTrack *track, SioTrack *old)
     for (unsigned i = 0; old && i < MIN(track->count, old->count); i++) {
         SioRecord *record = &track->records[i], *was = &old->records[i];
 
-        if (data_bytes(record) == data_bytes(was)) {
-            memcpy(was->data, record->data, data_bytes(record));
+        if (sio_record_bytes(record) == sio_record_bytes(was)) {
+            memcpy(was->data, record->data, sio_record_bytes(record));
             g_free(record->data);
             record->data = g_steal_pointer(&was->data);
         }
