@@ -4,9 +4,9 @@ tracetool = [import('python').find_installation(), '-B',
              get_option('diagnostics') ? '--backend=log' : '--backend=nop']
 
 trace_sources = []
-foreach dir : ['chips', 'config', 'fdc', 'floppy', 'parallel', 'peripherals',
-               'uart']
-  group = 'hw_superio_' + dir
+foreach dir : ['chip-base', 'config', 'fdc', 'floppy', 'parallel',
+               'parallel-peripherals', 'uart']
+  group = 'hw_superio_' + dir.underscorify()
   foreach format : ['h', 'c']
     trace_sources += custom_target(
       input: meson.project_source_root() / 'hw/superio' / dir / 'trace-events',

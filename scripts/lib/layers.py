@@ -8,10 +8,12 @@ from typing import List, Optional
 # From the bottom up. The directories of one layer may not see each other.
 LAYERS = [
     ["media"],
-    ["core"],
-    ["floppy", "peripherals"],
-    ["config", "fdc", "ide", "misc", "parallel", "uart"],
+    ["qemu-internals"],
+    ["function"],
+    ["floppy", "parallel-peripherals"],
+    ["chip-select", "config", "fdc", "ide", "parallel", "runtime", "uart"],
     ["board"],
+    ["chip-base"],
     ["chips"],
 ]
 RANK = {name: rank for rank, layer in enumerate(LAYERS) for name in layer}
@@ -19,9 +21,9 @@ RANK = {name: rank for rank, layer in enumerate(LAYERS) for name in layer}
 # A public header belongs to the directory with a source of the same name, or
 # whose name starts its own. These are the others.
 HEADER_HOMES = {
-    "compat": "core",
+    "compat": "qemu-internals",
     "resources": "board",
-    "function": "core",
+    "lenient": "function",
     "medium-types": "media",
 }
 

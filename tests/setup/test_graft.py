@@ -55,7 +55,7 @@ def test_second_run_touches_nothing(tree):
 def test_second_run_brings_the_copy_up_to_date(tree):
     output(GRAFT, tree)
     fresh = contents(tree)
-    (tree / 'hw/superio/core/gone.c').touch()
+    (tree / 'hw/superio/function/gone.c').touch()
     (tree / 'hw/superio/Kconfig').write_text('old')
     output(GRAFT, tree)
     assert contents(tree) == fresh

@@ -6,7 +6,7 @@
 #include "qemu/osdep.h"
 #include "qapi/error.h"
 #include "qemu/error-report.h"
-#include "standalone.h"
+#include "hw/superio/standalone.h"
 
 #define TYPE_I82078 "i82078"
 OBJECT_DECLARE_SIMPLE_TYPE(I82078State, I82078)

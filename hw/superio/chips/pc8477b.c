@@ -4,7 +4,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "qemu/osdep.h"
-#include "standalone.h"
+#include "hw/superio/standalone.h"
 
 #define TYPE_PC8477B "pc8477b"
 

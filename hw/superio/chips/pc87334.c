@@ -5,7 +5,7 @@
  */
 #include "qemu/osdep.h"
 #include "qapi/error.h"
-#include "superio.h"
+#include "hw/superio/superio.h"
 
 #define TYPE_PC87334 "pc87334"
 OBJECT_DECLARE_SIMPLE_TYPE(Pc87334, PC87334)

@@ -6,7 +6,7 @@
 #ifndef HW_SUPERIO_CHIPS_SMSC_H
 #define HW_SUPERIO_CHIPS_SMSC_H
 
-#include "superio.h"
+#include "hw/superio/superio.h"
 
 REG8(CR00, 0x00)
 FIELD(CR00, FDC_POWER, 3, 1)

@@ -25,6 +25,7 @@ OBJECT_DECLARE_TYPE(SioFunction, SioFunctionClass, SIO_FUNCTION)
 typedef struct SioOptions {
     bool real_time; /* timing=real */
     bool seabios_compat;
+    bool lenient;
     bool stop_on_misuse;
 } SioOptions;
 
@@ -145,6 +146,9 @@ void sio_report_misuse_of_kind(SioFunction *fn, const char *kind,
 /* A line in -d guest_errors, limited in the same way, that never pauses. */
 void sio_report_notice(SioFunction *fn, const char *fmt, ...)
     G_GNUC_PRINTF(2, 3);
+
+/* Logs @text to -d guest_errors, unless its @kind has reached that limit. */
+void sio_log_limited(SioFunction *fn, const char *kind, const char *text);
 
 /* For the chip, before all else: names the function and its ports. */
 void sio_function_set_name(SioFunction *fn, const char *chip, const char *role);

@@ -6,7 +6,7 @@
 #ifndef SUPERIO_FUZZ_HARNESS_H
 #define SUPERIO_FUZZ_HARNESS_H
 
-#include "../../../hw/superio/chips/chip.h"
+#include "hw/superio/chip.h"
 #include "step.h"
 
 /* machine.c */

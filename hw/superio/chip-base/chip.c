@@ -4,7 +4,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "qemu/osdep.h"
-#include "chip.h"
+#include "hw/superio/chip.h"
 #include "hw/acpi/acpi_aml_interface.h"
 #include "hw/superio/floppy.h"
 #include "qapi/error.h"
@@ -102,6 +102,7 @@ static void realize_functions(SioChip *s)
     const SioOptions options = {
         .real_time = s->timing == SIO_TIMING_REAL,
         .seabios_compat = s->seabios_compat != ON_OFF_AUTO_OFF,
+        .lenient = s->lenient,
         .stop_on_misuse = s->stop_on_misuse,
     };
 
@@ -314,6 +315,7 @@ static SioProperty chip_properties[] = {
                        int),
     DEFINE_PROP_BOOL("replace-board", SioChip, replace_board, true),
     DEFINE_PROP_SIO_SWITCH("seabios-compat", SioChip, seabios_compat),
+    DEFINE_PROP_BOOL("lenient", SioChip, lenient, false),
     DEFINE_PROP_BOOL("stop-on-misuse", SioChip, stop_on_misuse, false),
     SIO_PROP_END
 };
@@ -325,6 +327,7 @@ static const char *const chip_descriptions[] = {
     "on takes the place of the board's devices and adopts their backends",
     "seabios-compat",
     "on tolerates SeaBIOS's habits; on by default unless preconfigured=off",
+    "lenient", "on forgives the mistakes that QEMU's own devices forgive",
     "stop-on-misuse", "on pauses the machine when the guest breaks a rule",
     NULL
 };

@@ -6,7 +6,7 @@
  */
 #include "qemu/osdep.h"
 #include "qapi/error.h"
-#include "superio.h"
+#include "hw/superio/superio.h"
 
 typedef enum Port {
     COM1,

@@ -4,7 +4,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "qemu/osdep.h"
-#include "chip.h"
+#include "hw/superio/chip.h"
 #include "hw/superio/ide.h"
 #include "hw/superio/select.h"
 #include "trace.h"

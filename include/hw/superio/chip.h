@@ -7,8 +7,8 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#ifndef HW_SUPERIO_CHIPS_CHIP_H
-#define HW_SUPERIO_CHIPS_CHIP_H
+#ifndef HW_SUPERIO_CHIP_H
+#define HW_SUPERIO_CHIP_H
 
 #include "hw/isa/isa.h"
 #include "hw/superio/board.h"
@@ -39,6 +39,7 @@ struct SioChip {
     int timing;
     bool replace_board;
     OnOffAuto seabios_compat;
+    bool lenient;
     bool stop_on_misuse;
 
     ISABus *isa;

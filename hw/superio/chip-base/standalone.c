@@ -6,7 +6,7 @@
  */
 #include "qemu/osdep.h"
 #include "qapi/error.h"
-#include "standalone.h"
+#include "hw/superio/standalone.h"
 
 bool sio_standalone_prepare(SioChip *chip, const SioFdcVariant *variant,
                             Error **errp)

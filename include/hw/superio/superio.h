@@ -4,10 +4,10 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#ifndef HW_SUPERIO_CHIPS_SUPERIO_H
-#define HW_SUPERIO_CHIPS_SUPERIO_H
+#ifndef HW_SUPERIO_SUPERIO_H
+#define HW_SUPERIO_SUPERIO_H
 
-#include "chip.h"
+#include "hw/superio/chip.h"
 #include "hw/superio/config.h"
 
 #define TYPE_SIO_SUPERIO "superio-configurable-chip"

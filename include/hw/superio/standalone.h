@@ -3,10 +3,10 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#ifndef HW_SUPERIO_CHIPS_STANDALONE_H
-#define HW_SUPERIO_CHIPS_STANDALONE_H
+#ifndef HW_SUPERIO_STANDALONE_H
+#define HW_SUPERIO_STANDALONE_H
 
-#include "chip.h"
+#include "hw/superio/chip.h"
 
 #define TYPE_SIO_STANDALONE "superio-standalone-chip"
 OBJECT_DECLARE_SIMPLE_TYPE(SioStandalone, SIO_STANDALONE)

@@ -10,7 +10,7 @@
 #include "qapi/error.h"
 #include "qapi/visitor.h"
 #include "qemu/error-report.h"
-#include "superio.h"
+#include "hw/superio/superio.h"
 
 static bool is_preconfigured(const SioSuperio *s)
 {

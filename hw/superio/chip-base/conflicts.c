@@ -4,7 +4,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "qemu/osdep.h"
-#include "chip.h"
+#include "hw/superio/chip.h"
 #include "qapi/error.h"
 
 /* Answers whether a function of @s clashes with one of @other. */

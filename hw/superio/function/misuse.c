@@ -10,8 +10,7 @@
 /* Lines of one kind from one function, for the life of the process. */
 #define MAX_REPEATS 10
 
-/* Logs @text unless its kind has had its share. */
-static void log_limited(SioFunction *fn, const char *kind, const char *text)
+void sio_log_limited(SioFunction *fn, const char *kind, const char *text)
 {
     unsigned count =
         GPOINTER_TO_UINT(g_hash_table_lookup(fn->misuse_counts, kind));
@@ -31,7 +30,7 @@ void sio_report_misuse_of_kind(SioFunction *fn, const char *kind,
 {
     g_autofree char *line = g_strdup_printf("%s (datasheet %s)", text, section);
 
-    log_limited(fn, kind, line);
+    sio_log_limited(fn, kind, line);
 
     /* Stopping once for each kind lets "cont" get past a repeated mistake. */
     if (fn->options.stop_on_misuse && runstate_is_running() &&
@@ -66,5 +65,5 @@ void sio_report_notice(SioFunction *fn, const char *fmt, ...)
     va_start(ap, fmt);
     text = g_strdup_vprintf(fmt, ap);
     va_end(ap);
-    log_limited(fn, fmt, text);
+    sio_log_limited(fn, fmt, text);
 }

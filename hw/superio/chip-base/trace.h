@@ -1,0 +1,1 @@
+#include "trace/trace-hw_superio_chip_base.h"

@@ -1,0 +1,5 @@
+# Address decoders that select a device outside the chip.
+superio_ss.add(files(
+  'game-port.c',
+  'select.c',
+))

@@ -1,0 +1,83 @@
+/*
+ * What the user is told about each mistake that lenient=on forgives.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "qemu/osdep.h"
+#include "hw/superio/lenient.h"
+#include "qemu/error-report.h"
+
+typedef struct MistakeText {
+    const char *cause;  /* completes "the guest ..." */
+    const char *remedy; /* completes "lenient=on ..." */
+} MistakeText;
+
+/* clang-format off */
+static const MistakeText texts[SIO_MISTAKE__MAX] = {
+    [SIO_MISTAKE_FDC_IN_RESET] = {
+        "uses the controller while DOR bit 2 holds it in reset",
+        "ends the reset" },
+    [SIO_MISTAKE_FDC_DMAEN] = {
+        "sent a command with DMAEN clear in the DOR, which disconnects the "
+        "interrupt and DMA",
+        "connects the interrupt, and moves the data through the FIFO" },
+    [SIO_MISTAKE_FDC_MOTOR_OFF] = {
+        "sent a command to a drive whose motor is off",
+        "starts the motor" },
+    [SIO_MISTAKE_FDC_OTHER_DRIVE] = {
+        "sent a command to a drive that the DOR does not select",
+        "selects that drive" },
+    [SIO_MISTAKE_FDC_NO_DISK] = {
+        "waits for a command to end on a drive that has no disk",
+        "ends the command with a missing address mark" },
+    [SIO_MISTAKE_FDC_DATA_RATE] = {
+        "has not set the data rate that the disk needs",
+        "sets that rate" },
+    [SIO_MISTAKE_FDC_ENCODING] = {
+        "left the MFM bit clear in a command for an MFM disk",
+        "sets the bit" },
+    [SIO_MISTAKE_FDC_NO_SEEK] = {
+        "asked for a cylinder without a seek to it",
+        "moves the head there" },
+    [SIO_MISTAKE_FDC_HEAD] = {
+        "asked for a sector of one side with the other side's head selected",
+        "selects the head that H names" },
+    [SIO_MISTAKE_FDC_PAST_TRACK] = {
+        "set up a transfer that goes past the last sector of a track",
+        "goes on with the next track" },
+    [SIO_MISTAKE_FDC_NO_TERMINAL_COUNT] = {
+        "let a transfer reach EOT with no terminal count, which is an error",
+        "ends the command normally" },
+    [SIO_MISTAKE_FDC_DMA_DIRECTION] = {
+        "set the DMA channel for the wrong direction",
+        "moves the data as the command asks" },
+    [SIO_MISTAKE_FDC_NO_SENSE_INTERRUPT] = {
+        "sent no Sense Interrupt Status after a reset or a seek",
+        "drops the status that was left" },
+
+    [SIO_MISTAKE_UART_OUT2] = {
+        "enabled interrupts but left OUT2 clear in the MCR, which disconnects "
+        "them",
+        "delivers them" },
+};
+/* clang-format on */
+
+void sio_lenient_log_use(SioFunction *fn, SioMistake mistake)
+{
+    const MistakeText *text = &texts[mistake];
+
+    if (qemu_loglevel_mask(LOG_GUEST_ERROR)) {
+        g_autofree char *line = g_strdup_printf("the guest %s; lenient=on %s",
+                                                text->cause, text->remedy);
+
+        sio_log_limited(fn, text->cause, line);
+    }
+}
+
+void sio_lenient_warn_stuck(SioFunction *fn, SioMistake mistake)
+{
+    warn_report_once("%s: the guest %s. That fails on a real PC too. To run "
+                     "software that was written for QEMU's own devices, add "
+                     "lenient=on to the chip's options",
+                     fn->name, texts[mistake].cause);
+}

@@ -1,0 +1,9 @@
+# The base class of a chip's functions, and what they share.
+superio_ss.add(files(
+  'fault.c',
+  'function.c',
+  'lenient.c',
+  'misuse.c',
+  'output.c',
+  'ports.c',
+))

@@ -1,1 +1,0 @@
-superio_ss.add(files('game-port.c', 'runtime.c', 'select.c'))

@@ -1,0 +1,1 @@
+#include "trace/trace-hw_superio_parallel_peripherals.h"

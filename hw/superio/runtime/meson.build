@@ -1,0 +1,4 @@
+# The LPC47N227's runtime registers.
+superio_ss.add(files(
+  'runtime.c',
+))

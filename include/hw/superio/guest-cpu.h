@@ -1,0 +1,18 @@
+/*
+ * Which of the guest's code is making the present port access.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef HW_SUPERIO_GUEST_CPU_H
+#define HW_SUPERIO_GUEST_CPU_H
+
+typedef enum SioCaller {
+    SIO_CALLER_NO_CPU, /* a qtest, the monitor or a timer */
+    SIO_CALLER_SEABIOS,
+    SIO_CALLER_OTHER, /* also any code, if the accelerator cannot tell */
+} SioCaller;
+
+/* Under KVM this costs two system calls, so keep it off the hot paths. */
+SioCaller sio_guest_caller(void);
+
+#endif
