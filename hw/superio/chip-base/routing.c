@@ -132,7 +132,8 @@ static uint32_t crystal_wake_ns(const SioChip *s)
                0;
 }
 
-static void configure_function(SioChip *s, SioSlot slot, uint32_t wake_ns)
+static void configure_function(SioChip *s, SioSlot slot, uint32_t wake_ns,
+                               SioCause cause)
 {
     SioFunction *fn = s->function[slot];
     const SioResources *res = &s->res;
@@ -245,7 +246,7 @@ void sio_chip_apply(SioChip *s, SioCause cause)
     /* Outside the transaction: a function that wakes up may go on with DMA. */
     for (int slot = 0; slot < SIO_SLOTS; slot++) {
         if (s->function[slot]) {
-            configure_function(s, slot, wake_ns);
+            configure_function(s, slot, wake_ns, cause);
         }
     }
     if (!s->loading) {

@@ -105,7 +105,7 @@ static void function_init(Object *obj)
 {
     SioFunction *fn = SIO_FUNCTION(obj);
 
-    sio_dma_init(&fn->dma, function_dma_ready, fn);
+    sio_dma_init(&fn->dma, TYPE_SIO_FUNCTION, function_dma_ready, fn);
     fn->misuse_counts = g_hash_table_new(NULL, NULL);
     fn->misuse_pauses = g_hash_table_new(NULL, NULL);
 }

@@ -12,7 +12,7 @@
  */
 #include "qemu/osdep.h"
 #include "hw/superio/compat.h"
-#include "hw/superio/function.h"
+#include "hw/superio/dma.h"
 
 FIELD(I8237_MODE, TYPE, 2, 2)
 FIELD(I8237_MODE, AUTOINIT, 4, 1)
@@ -85,8 +85,8 @@ static bool bus_taken;
  * Moves up to @len bytes of RAM, or one byte of anything else, and returns how
  * many. Our own ports do not answer, since AEN is high during a DMA cycle.
  */
-static size_t dma_access(hwaddr address, uint8_t *buf, hwaddr len,
-                         bool to_memory)
+static size_t dma_access(const SioDma *dma, hwaddr address, uint8_t *buf,
+                         hwaddr len, bool to_memory)
 {
     const MemTxAttrs attrs = MEMTXATTRS_UNSPECIFIED;
     MemoryRegion *region;
@@ -100,7 +100,7 @@ static size_t dma_access(hwaddr address, uint8_t *buf, hwaddr len,
                          to_memory);
         return len;
     }
-    if (!object_dynamic_cast(memory_region_owner(region), TYPE_SIO_FUNCTION)) {
+    if (!object_dynamic_cast(memory_region_owner(region), dma->own_type)) {
         bus_taken = true;
         address_space_rw(&address_space_memory, address, attrs, buf, 1,
                          to_memory);
@@ -112,9 +112,10 @@ static size_t dma_access(hwaddr address, uint8_t *buf, hwaddr len,
 }
 
 /* The address counter has 16 bits and never carries into the page register. */
-static void dma_access_memory(const I8257Regs *regs, uint8_t *buf, size_t len,
+static void dma_access_memory(const SioDma *dma, uint8_t *buf, size_t len,
                               bool to_memory)
 {
+    const I8257Regs *regs = dma_regs(dma);
     hwaddr page = (hwaddr)(regs->pageh & 0x7f) << 24 | (hwaddr)regs->page << 16;
     bool down = FIELD_EX8(regs->mode, I8237_MODE, DECREMENT);
     unsigned start = regs->now[ADDRESS];
@@ -124,7 +125,7 @@ static void dma_access_memory(const I8257Regs *regs, uint8_t *buf, size_t len,
         uint16_t offset = down ? start - cycles : start + cycles;
         size_t run = down ? 1 : MIN(len, (size_t)(PAGE_BYTES - offset));
 
-        run = dma_access(page | offset, buf, run, to_memory);
+        run = dma_access(dma, page | offset, buf, run, to_memory);
         buf += run;
         len -= run;
         cycles += run;
@@ -147,9 +148,9 @@ static size_t dma_run(SioDma *dma, const uint8_t *out, uint8_t *in, size_t len,
 
     regs = dma_regs(dma);
     if (out && state == SIO_DMA_TO_MEMORY) {
-        dma_access_memory(regs, (uint8_t *)out, len, true);
+        dma_access_memory(dma, (uint8_t *)out, len, true);
     } else if (in && state == SIO_DMA_FROM_MEMORY) {
-        dma_access_memory(regs, in, len, false);
+        dma_access_memory(dma, in, len, false);
     } else if (in) {
         memset(in, 0xff, len);
     }
@@ -310,9 +311,11 @@ void sio_dma_vacate(ISABus *bus, unsigned channel)
     }
 }
 
-void sio_dma_init(SioDma *dma, void (*ready)(void *opaque), void *opaque)
+void sio_dma_init(SioDma *dma, const char *own_type,
+                  void (*ready)(void *opaque), void *opaque)
 {
     *dma = (SioDma){
+        .own_type = own_type,
         .ready = ready,
         .opaque = opaque,
         .channel = SIO_DMA_NONE,

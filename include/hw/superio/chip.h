@@ -23,13 +23,6 @@ typedef enum SioTiming {
     SIO_TIMING__MAX,
 } SioTiming;
 
-/* Why the configuration is applied. */
-typedef enum SioCause {
-    SIO_CAUSE_BOARD, /* power-up, a reset or a pin */
-    SIO_CAUSE_GUEST, /* a register write, which can be a mistake */
-    SIO_CAUSE_LOAD,  /* a saved state, whose effects have happened already */
-} SioCause;
-
 /* Our ports lie below the board's, and each slot below the one before. */
 #define SIO_PORT_PRIORITY(slot) (-1 - (int)(slot))
 

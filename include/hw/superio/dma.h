@@ -24,6 +24,7 @@ typedef enum SioDmaState {
 } SioDmaState;
 
 typedef struct SioDma {
+    const char *own_type; /* devices of this QOM type ignore our DMA cycles */
     void (*ready)(void *opaque);
     void *opaque;
 
@@ -63,7 +64,8 @@ size_t sio_dma_from_memory(SioDma *dma, uint8_t *buf, size_t len, bool *tc);
 void sio_dma_request(SioDma *dma, bool level);
 
 /* For the function's base class and the chip. */
-void sio_dma_init(SioDma *dma, void (*ready)(void *opaque), void *opaque);
+void sio_dma_init(SioDma *dma, const char *own_type,
+                  void (*ready)(void *opaque), void *opaque);
 void sio_dma_destroy(SioDma *dma);
 void sio_dma_connect(SioDma *dma, ISABus *bus, int channel);
 void sio_dma_post_load(SioDma *dma);

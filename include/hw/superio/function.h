@@ -29,6 +29,13 @@ typedef struct SioOptions {
     bool stop_on_misuse;
 } SioOptions;
 
+/* Why the chip gives a function its configuration. */
+typedef enum SioCause {
+    SIO_CAUSE_BOARD, /* power-up, a reset, or a change of an input pin */
+    SIO_CAUSE_GUEST, /* a register write, which can be a mistake */
+    SIO_CAUSE_LOAD,  /* a saved state, whose effects have happened already */
+} SioCause;
+
 /* The controller's ports, for a function that shares some of them. */
 typedef struct SioSharedPorts {
     uint8_t (*read)(void *chip, uint16_t port); /* FFh if none is there */
