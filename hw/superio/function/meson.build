@@ -1,5 +1,6 @@
 # The base class of a chip's functions, and what they share.
 superio_ss.add(files(
+  'busy-host.c',
   'fault.c',
   'function.c',
   'lenient.c',

@@ -4,7 +4,6 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "qemu/osdep.h"
-#include "hw/core/cpu.h"
 #include "internal.h"
 
 #define CRYSTAL_HZ 24000000
@@ -22,10 +21,6 @@
 
 /* More than any event waits: the time-out is four characters of 12 bits. */
 #define MAX_TICKS 1024
-
-/* See sio_uart_may_overrun(). */
-#define GRACE_ROUNDS 8
-#define GRACE_ROUND_NS (250 * SCALE_US)
 
 static bool uart_high_speed(const SioUart *s)
 {
@@ -153,41 +148,19 @@ void sio_uart_clock_configure(SioUart *s, uint32_t wake_ns)
     }
 }
 
-static void uart_cpu_ran(CPUState *cpu, run_on_cpu_data data)
-{
-    SioUart *s = data.host_ptr;
-
-    s->cpus_awaited--;
-    object_unref(s);
-}
-
 /*
- * A character is due and the FIFO is full. Is that the guest's fault?
- *
- * It is, if the guest's own progress drives the clock. Otherwise the host may
- * have kept the guest from running, so the character waits until every CPU has
- * been seen to run a few times over. Until then @retry is made due again.
+ * A character is due and the FIFO is full. Is that the guest's fault? While a
+ * busy host may be to blame, @retry is made due again.
  */
 bool sio_uart_may_overrun(SioUart *s, UartEvent retry)
 {
-    CPUState *cpu;
+    int64_t wait_ns = sio_allowance_extend(&s->overrun_allowance, OBJECT(s),
+                                           SIO_DEADLINE_UART_FIFO);
 
-    if (!sio_clock_follows_host()) {
-        return true;
+    if (wait_ns) {
+        uart_set_due(s, retry, uart_now() + wait_ns);
     }
-    if (!s->cpus_awaited) {
-        if (s->grace_rounds == GRACE_ROUNDS) {
-            return true;
-        }
-        s->grace_rounds++;
-        CPU_FOREACH(cpu) {
-            s->cpus_awaited++;
-            object_ref(s);
-            async_run_on_cpu(cpu, uart_cpu_ran, RUN_ON_CPU_HOST_PTR(s));
-        }
-    }
-    uart_set_due(s, retry, uart_now() + GRACE_ROUND_NS);
-    return false;
+    return !wait_ns;
 }
 
 static UartEvent uart_next_event(const SioUart *s)

@@ -10,6 +10,7 @@
 #ifndef HW_SUPERIO_UART_INTERNAL_H
 #define HW_SUPERIO_UART_INTERNAL_H
 
+#include "hw/superio/busy-host.h"
 #include "hw/superio/fault.h"
 #include "hw/superio/uart.h"
 #include "link.h"
@@ -155,8 +156,7 @@ struct SioUart {
     uint64_t traced_line;
     int64_t tx_end_ns;    /* when the last character should have ended */
     int64_t thre_late_ns; /* how late the guest was told of the last THRE */
-    unsigned grace_rounds;
-    unsigned cpus_awaited;
+    SioAllowance overrun_allowance;
 };
 
 /* clock.c */

@@ -224,7 +224,7 @@ void sio_uart_rx_resume(SioUart *s)
 /* The guest has made room, so a character that was kept waiting may come. */
 static void rx_guest_keeps_up(SioUart *s)
 {
-    s->grace_rounds = 0;
+    sio_allowance_renew(&s->overrun_allowance);
     if (uart_is_due(s, UART_EVENT_ARRIVAL)) {
         uart_set_due(s, UART_EVENT_ARRIVAL, s->rx_end_ns);
     }
