@@ -148,7 +148,7 @@ static void configure_function(SioChip *s, SioSlot slot, uint32_t wake_ns,
                            wake_ns);
         break;
     case SIO_SLOT_PARALLEL:
-        sio_parallel_configure(SIO_PARALLEL(fn), &res->parallel);
+        sio_parallel_configure(SIO_PARALLEL(fn), &res->parallel, cause);
         break;
     case SIO_SLOT_IDE_CONTROL:
         sio_ide_control_configure(SIO_IDE_CONTROL(fn), res->ide_drive_address);

@@ -49,18 +49,21 @@ static bool epp_lacks_ports(const SioParallelConfig *config)
     return config->mode == SIO_PARALLEL_EPP && config->epp_unaligned;
 }
 
-/* A reset or a saved state configures the port too, and is not the guest. */
-static bool guest_has_rules(SioParallel *s)
+/* The guest is about to change the configuration to @config. */
+static void check_config(SioParallel *s, const SioParallelConfig *config)
 {
-    return s->variant->sections.enabling && runstate_is_running() &&
-           !device_is_in_reset(DEVICE(s));
+    if (epp_lacks_ports(config) && !epp_lacks_ports(&s->config)) {
+        parallel_misuse(s, epp_1_7,
+                        "EPP enabled at a base that is no multiple of 8; its "
+                        "address and data ports do not answer");
+    }
+    if (config->mode != s->config.mode) {
+        check_enabling(s, config);
+    }
 }
 
 static void change_mode(SioParallel *s, const SioParallelConfig *config)
 {
-    if (guest_has_rules(s)) {
-        check_enabling(s, config);
-    }
     if (config->mode == SIO_PARALLEL_EPP &&
         s->variant->epp_enable_clears_timeout) {
         s->epp_timed_out = false;
@@ -101,27 +104,22 @@ static void update_everything(SioParallel *s)
     sio_parallel_update(s);
 }
 
-void sio_parallel_configure(SioParallel *s, const SioParallelConfig *config)
+void sio_parallel_configure(SioParallel *s, const SioParallelConfig *config,
+                            SioCause cause)
 {
-    /* A saved state brings its own levels, and must see no edge. */
-    bool loading = runstate_check(RUN_STATE_INMIGRATE) ||
-                   runstate_check(RUN_STATE_RESTORE_VM);
-
     if (strcmp(config_mode_name(config), config_mode_name(&s->config)) != 0) {
         trace_superio_parallel_mode(s->parent_obj.name,
                                     config_mode_name(config));
     }
-    if (epp_lacks_ports(config) && !epp_lacks_ports(&s->config) &&
-        guest_has_rules(s)) {
-        parallel_misuse(s, epp_1_7,
-                        "EPP enabled at a base that is no multiple of 8; its "
-                        "address and data ports do not answer");
+    if (cause == SIO_CAUSE_GUEST && s->variant->sections.enabling) {
+        check_config(s, config);
     }
     if (config->mode != s->config.mode) {
         change_mode(s, config);
     }
     adopt_config(s, config);
-    if (!loading) {
+    /* A saved state brings its own levels, and must see no edge. */
+    if (cause != SIO_CAUSE_LOAD) {
         update_everything(s);
     }
 }

@@ -62,6 +62,9 @@ static void link_read(void *opaque, const uint8_t *data, int size)
 {
     UartLink *link = opaque;
 
+    if (link->wakeup) {
+        qemu_system_wakeup_request(QEMU_WAKEUP_REASON_OTHER, NULL);
+    }
     if (!link->discard) {
         for (int i = 0; i < size; i++) {
             link_push(link, data[i]);

@@ -39,6 +39,7 @@ struct UartLink {
     UartLinkKind kind;
     uint32_t capacity; /* how far we read ahead */
     bool discard;      /* set by the owner: input goes nowhere */
+    bool wakeup;       /* set by the owner: input wakes a suspended machine */
     bool busy;         /* we are calling the backend, or it us */
     bool restoring;    /* loaded output has to wait for the loaded settings */
 

@@ -102,6 +102,11 @@ bool sio_uart_attach_infrared(SioUart *s, Chardev *chr, Error **errp)
     return sio_uart_link_attach(&s->infrared, chr, errp);
 }
 
+void sio_uart_set_wakeup(SioUart *s, bool wakeup)
+{
+    s->wire.wakeup = wakeup;
+}
+
 uint8_t sio_uart_fcr(SioUart *s)
 {
     return s->fcr;

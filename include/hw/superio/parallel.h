@@ -60,7 +60,8 @@ void sio_parallel_set_variant(SioParallel *s,
                               const SioParallelVariant *variant);
 
 /* After realize, at any time, and often with nothing changed. */
-void sio_parallel_configure(SioParallel *s, const SioParallelConfig *config);
+void sio_parallel_configure(SioParallel *s, const SioParallelConfig *config,
+                            SioCause cause);
 
 /* Has the user plugged a peripheral into the connector? */
 bool sio_parallel_occupied(SioParallel *s);

@@ -67,6 +67,9 @@ void sio_uart_configure(SioUart *s, const SioUartConfig *config,
 bool sio_uart_attach(SioUart *s, Chardev *chr, Error **errp);
 bool sio_uart_attach_infrared(SioUart *s, Chardev *chr, Error **errp);
 
+/* Should input from the wire's backend wake a suspended machine? */
+void sio_uart_set_wakeup(SioUart *s, bool wakeup);
+
 /* The lasting bits of the write-only FIFO Control Register. */
 uint8_t sio_uart_fcr(SioUart *s);
 
