@@ -78,6 +78,16 @@ uint32_t sio_dma_remaining(const SioDma *dma)
     return (uint16_t)(regs->base[COUNT] - (unsigned)regs->now[COUNT]) + 1;
 }
 
+void sio_dma_set_direction(SioDma *dma, bool to_memory)
+{
+    if (dma->controller) {
+        I8257Regs *regs = dma_regs(dma);
+
+        regs->mode = FIELD_DP8(regs->mode, I8237_MODE, TYPE,
+                               to_memory ? TYPE_TO_MEMORY : TYPE_FROM_MEMORY);
+    }
+}
+
 /* Set during a cycle on a device, whose handler could lead back to us. */
 static bool bus_taken;
 

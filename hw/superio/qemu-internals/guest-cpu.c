@@ -38,16 +38,30 @@ static bool kvm_program_counter(CPUState *cpu, uint64_t *pc)
     return false;
 }
 
+static bool tcg_program_counter(CPUState *cpu, uint64_t *pc)
+{
+    *pc = cpu->cc->get_pc(cpu);
+    return true;
+}
+
+static bool unknown_program_counter(CPUState *cpu, uint64_t *pc)
+{
+    return false;
+}
+
 /* The linear address of code that is near the instruction in progress. */
 static bool program_counter(CPUState *cpu, uint64_t *pc)
 {
-    const char *accel = current_accel_name();
+    static bool (*read_pc)(CPUState *, uint64_t *);
 
-    if (g_str_equal(accel, "tcg")) {
-        *pc = cpu->cc->get_pc(cpu);
-        return true;
+    if (!read_pc) {
+        const char *accel = current_accel_name();
+
+        read_pc = g_str_equal(accel, "tcg") ? tcg_program_counter :
+                  g_str_equal(accel, "kvm") ? kvm_program_counter :
+                                              unknown_program_counter;
     }
-    return g_str_equal(accel, "kvm") && kvm_program_counter(cpu, pc);
+    return read_pc(cpu, pc);
 }
 
 /* Call it only once the firmware runs in its segment: the answer is kept. */
@@ -69,16 +83,19 @@ static bool firmware_is_seabios(void)
     return found;
 }
 
-SioCaller sio_guest_caller(void)
+bool sio_guest_in_bios(void)
 {
     uint64_t pc;
 
+    return current_cpu && program_counter(current_cpu, &pc) &&
+           pc - BIOS_SEGMENT_START < BIOS_SEGMENT_SIZE;
+}
+
+SioCaller sio_guest_caller(void)
+{
     if (!current_cpu) {
         return SIO_CALLER_NO_CPU;
     }
-    return program_counter(current_cpu, &pc) &&
-                   pc - BIOS_SEGMENT_START < BIOS_SEGMENT_SIZE &&
-                   firmware_is_seabios() ?
-               SIO_CALLER_SEABIOS :
-               SIO_CALLER_OTHER;
+    return sio_guest_in_bios() && firmware_is_seabios() ? SIO_CALLER_SEABIOS :
+                                                          SIO_CALLER_OTHER;
 }

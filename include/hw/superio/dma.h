@@ -63,6 +63,9 @@ size_t sio_dma_from_memory(SioDma *dma, uint8_t *buf, size_t len, bool *tc);
  */
 void sio_dma_request(SioDma *dma, bool level);
 
+/* For lenient=on: rewrites the transfer type in the channel's mode register. */
+void sio_dma_set_direction(SioDma *dma, bool to_memory);
+
 /* For the function's base class and the chip. */
 void sio_dma_init(SioDma *dma, const char *own_type,
                   void (*ready)(void *opaque), void *opaque);

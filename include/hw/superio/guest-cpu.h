@@ -12,7 +12,11 @@ typedef enum SioCaller {
     SIO_CALLER_OTHER, /* also any code, if the accelerator cannot tell */
 } SioCaller;
 
-/* Under KVM this costs two system calls, so keep it off the hot paths. */
+/* Under KVM each of these costs two system calls: keep them off hot paths. */
+
 SioCaller sio_guest_caller(void);
+
+/* Is it code in segment F000h, whatever the firmware is? */
+bool sio_guest_in_bios(void);
 
 #endif
