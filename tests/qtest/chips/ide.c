@@ -6,7 +6,7 @@
 #include "qemu/osdep.h"
 #include "chips.h"
 
-#define IDE_CHIPS (SIO_PC87334 | SIO_FDC37C669)
+#define IDE_CHIPS sio_chips_with(SIO_HAS_IDE)
 #define DISK_BYTES (1024 * 1024)
 
 enum {

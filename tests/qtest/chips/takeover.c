@@ -309,8 +309,8 @@ static void test_globals_reach_defaults(SioMachine *m)
 
 void add_takeover_tests(void)
 {
-    const unsigned four_drives = SIO_PC87334 | SIO_FDC37C669 | SIO_PC8477B;
-    const unsigned standalone = SIO_PC8477B | SIO_INTEL;
+    const unsigned four_drives = sio_chips_with(SIO_HAS_FOUR_DRIVES);
+    const unsigned standalone = sio_chips_with(SIO_HAS_IOBASE);
 
     sio_test_add("board/legacy-ports", SIO_SUPERIOS, test_legacy_ports);
     sio_test_add("board/libvirt-ports", SIO_PC87334, test_libvirt_ports);

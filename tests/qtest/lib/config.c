@@ -11,11 +11,8 @@
 
 static void config_select(SioMachine *m, uint8_t index)
 {
-    g_assert_true(m->chip & SIO_SUPERIOS);
-    if (m->chip == SIO_FDC37C669) {
-        sio_outb(m, m->config_port, SMSC_ENTER);
-    }
-    if (m->chip & SIO_SMSC) {
+    g_assert_true(sio_chip_has(m->chip, SIO_HAS_CONFIG));
+    for (int i = 0; i < sio_chip_info(m->chip)->key_writes; i++) {
         sio_outb(m, m->config_port, SMSC_ENTER);
     }
     sio_outb(m, m->config_port, index);
@@ -23,7 +20,7 @@ static void config_select(SioMachine *m, uint8_t index)
 
 static void config_leave(SioMachine *m)
 {
-    if (m->chip & SIO_SMSC) {
+    if (sio_chip_info(m->chip)->key_writes) {
         sio_outb(m, m->config_port, SMSC_EXIT);
     }
 }
@@ -41,8 +38,7 @@ uint8_t sio_config_get(SioMachine *m, uint8_t index)
 void sio_config_set(SioMachine *m, uint8_t index, uint8_t value)
 {
     config_select(m, index);
-    sio_outb(m, m->config_port + 1, value);
-    if (m->chip == SIO_PC87334) {
+    for (int i = 0; i < sio_chip_info(m->chip)->data_writes; i++) {
         sio_outb(m, m->config_port + 1, value);
     }
     config_leave(m);

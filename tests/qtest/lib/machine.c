@@ -9,38 +9,12 @@
 #include "machine.h"
 #include "qtest-compat.h"
 
-typedef struct ChipInfo {
-    SioChip chip;
-    uint16_t config_port;
-    const char *name;
-    const char *device;
-} ChipInfo;
-
-static const ChipInfo chip_infos[] = {
-    { SIO_PC87334, 0x398, "pc87334", "pc87334" },
-    { SIO_FDC37C669, 0x3f0, "fdc37c669", "fdc37c669" },
-    { SIO_LPC47N227, 0x2e, "lpc47n227", "lpc47n227" },
-    { SIO_PC8477B, 0, "pc8477b", "pc8477b" },
-    { SIO_I82078_64, 0, "i82078-64", "i82078,package=64" },
-    { SIO_I82078_44, 0, "i82078-44", "i82078,package=44" },
-};
-
-static const ChipInfo *chip_info(SioChip chip)
-{
-    for (size_t i = 0; i < ARRAY_SIZE(chip_infos); i++) {
-        if (chip_infos[i].chip == chip) {
-            return &chip_infos[i];
-        }
-    }
-    g_assert_not_reached();
-}
-
 SioMachine *sio_machine_new(SioChip chip)
 {
     SioMachine *m = g_new0(SioMachine, 1);
 
     m->chip = chip;
-    m->config_port = chip_info(chip)->config_port;
+    m->config_port = sio_chip_info(chip)->config_port;
     m->dir = g_dir_make_tmp("superio-XXXXXX", NULL);
     m->paths = g_ptr_array_new_with_free_func(g_free);
     g_assert_nonnull(m->dir);
@@ -110,13 +84,13 @@ static void run_test_case(const void *opaque)
 
 void sio_test_add(const char *path, unsigned chips, void (*test)(SioMachine *))
 {
-    for (size_t i = 0; i < ARRAY_SIZE(chip_infos); i++) {
-        if (chips & chip_infos[i].chip) {
+    for (unsigned chip = 1; chip <= SIO_ALL_CHIPS; chip <<= 1) {
+        if (chips & chip) {
             g_autofree char *full_path =
-                g_build_path("/", "/", chip_infos[i].name, path, NULL);
+                g_build_path("/", "/", sio_chip_info(chip)->name, path, NULL);
             TestCase *test_case = g_new(TestCase, 1);
 
-            *test_case = (TestCase){ chip_infos[i].chip, test };
+            *test_case = (TestCase){ chip, test };
             g_test_add_data_func_full(full_path, test_case, run_test_case,
                                       g_free);
         }
@@ -132,7 +106,7 @@ static G_GNUC_PRINTF(3, 0) char *command_line(SioMachine *m, const char *props,
         "-M pc %s -m 16 -d guest_errors -D %s "
         "-device '%s,id=sio%s%s' %s",
         m->defaults ? "" : "-nodefaults", sio_machine_file(m, "qemu.log"),
-        chip_info(m->chip)->device, *props ? "," : "", props, more);
+        sio_chip_info(m->chip)->device, *props ? "," : "", props, more);
 }
 
 void sio_machine_start(SioMachine *m, const char *props, const char *fmt, ...)

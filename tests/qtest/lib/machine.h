@@ -7,21 +7,7 @@
 #define SUPERIO_QTEST_MACHINE_H
 
 #include "libqtest.h"
-
-typedef enum SioChip {
-    SIO_PC87334 = 1 << 0,
-    SIO_FDC37C669 = 1 << 1,
-    SIO_LPC47N227 = 1 << 2,
-    SIO_PC8477B = 1 << 3,
-    SIO_I82078_64 = 1 << 4,
-    SIO_I82078_44 = 1 << 5,
-} SioChip;
-
-#define SIO_NATIONAL (SIO_PC87334 | SIO_PC8477B)
-#define SIO_SMSC (SIO_FDC37C669 | SIO_LPC47N227)
-#define SIO_INTEL (SIO_I82078_64 | SIO_I82078_44)
-#define SIO_SUPERIOS (SIO_PC87334 | SIO_SMSC)
-#define SIO_ALL_CHIPS (SIO_NATIONAL | SIO_SMSC | SIO_INTEL)
+#include "chip-info.h"
 
 /* The chip's id is "sio". Its children include fdc, uart0, uart1 and lpt. */
 #define SIO_CHIP_PATH "/machine/peripheral/sio"
