@@ -59,6 +59,37 @@ static const MistakeText texts[SIO_MISTAKE__MAX] = {
         "enabled interrupts but left OUT2 clear in the MCR, which disconnects "
         "them",
         "delivers them" },
+    [SIO_MISTAKE_UART_LOOPBACK_IRQ] = {
+        "enabled interrupts in loopback, where this chip disconnects them",
+        "delivers them" },
+    [SIO_MISTAKE_UART_WORD_LENGTH] = {
+        "moves bytes that have more bits than the word length in the LCR",
+        "passes all 8 bits" },
+    [SIO_MISTAKE_UART_ZERO_DIVISOR] = {
+        "uses the UART with a divisor of 0",
+        "runs it at about 3500 baud" },
+    [SIO_MISTAKE_UART_BREAK] = {
+        "sends characters while LCR bit 6 holds the line in a break",
+        "sends them" },
+    [SIO_MISTAKE_UART_THR_FULL] = {
+        "writes to the THR without waiting for THRE, which loses characters",
+        "sends them faster than the baud rate" },
+    [SIO_MISTAKE_UART_EMPTY_RBR] = {
+        "read the RBR with the FIFO empty, which repeats the last character",
+        "gives 0" },
+    [SIO_MISTAKE_UART_FIFO_RESET] = {
+        "set the FCR's reset bits with bit 0 clear, which disables them",
+        "does the resets" },
+    [SIO_MISTAKE_UART_LSR_WRITE] = {
+        "wrote to the LSR, which changes the receiver's status",
+        "ignores the write" },
+
+    [SIO_MISTAKE_LPT_DIRECTION] = {
+        "prints with control bit 5 set, which turns off the data pins",
+        "clears that bit" },
+    [SIO_MISTAKE_LPT_STATUS_BIT_0] = {
+        "has a BIOS that may report status bit 0, which reads 1, as a timeout",
+        "shows the BIOS a 0" },
 };
 /* clang-format on */
 

@@ -92,6 +92,17 @@ static PrinterPhase negotiation_step(SioPrinter *p, uint32_t port)
     return p->phase;
 }
 
+/*
+ * A host that has seen no data lowers /AUTOFD to go idle, not to read. Data
+ * that has come since then must be announced, as in the idle phase.
+ */
+static bool host_saw_no_data(const SioPrinter *p)
+{
+    const uint32_t no_data = SIO_PIN_NACK | SIO_PIN_NERROR;
+
+    return !p->high_nibble && (p->status_shown & no_data) == no_data;
+}
+
 static PrinterPhase nibble_or_byte_step(SioPrinter *p, uint32_t port)
 {
     bool host_busy = port & SIO_PIN_NAUTOFD;
@@ -101,7 +112,7 @@ static PrinterPhase nibble_or_byte_step(SioPrinter *p, uint32_t port)
         if (host_busy) {
             return PRINTER_HOST_BUSY;
         }
-        if (!reverse_length(p)) {
+        if (!reverse_length(p) || host_saw_no_data(p)) {
             return PRINTER_REVERSE_IDLE;
         }
         p->offered = *reverse_data(p);
@@ -173,22 +184,44 @@ static bool ecp_can_receive(const SioPrinter *p)
     return !(sio_printer_condition(p) & SIO_PIN_BUSY);
 }
 
+/*
+ * /INIT has fallen. In the middle of a byte, or between a run-length count and
+ * its byte, that is host transfer recovery (event 72). The host will send the
+ * byte again, so it is dropped even if it was answered, and the count is kept.
+ */
+static PrinterPhase ecp_reverse_request(SioPrinter *p, uint32_t port)
+{
+    bool reading = !(port & SIO_PIN_NAUTOFD);
+
+    p->ecp_byte_answered = false;
+    if (!(port & SIO_PIN_NSTROBE) || (p->run_length && !reading)) {
+        return PRINTER_ECP_FORWARD;
+    }
+    p->run_length = 0; /* event 39 */
+    p->offered = SIO_PINS_DATA;
+    p->offered_count = false;
+    return PRINTER_ECP_REVERSE;
+}
+
+/*
+ * BUSY only answers a strobe (event 36), and then always follows it down again
+ * (event 32). A host takes any other BUSY for that answer, so a printer that
+ * cannot take a byte says so by not answering.
+ */
 static PrinterPhase ecp_forward_step(SioPrinter *p, uint32_t port)
 {
-    if (p->phase == PRINTER_ECP_SETUP) { /* event 30 */
-        return port & SIO_PIN_NAUTOFD ? PRINTER_ECP_SETUP : PRINTER_ECP_FORWARD;
-    }
-    if (!(port & SIO_PIN_NINIT)) { /* event 39 */
-        p->run_length = 0;
-        p->offered = SIO_PINS_DATA;
-        p->offered_count = false;
-        return PRINTER_ECP_REVERSE;
+    if (!(port & SIO_PIN_NINIT)) {
+        return ecp_reverse_request(p, port);
     }
     if (port & SIO_PIN_NSTROBE) { /* event 37 */
+        if (p->phase == PRINTER_ECP_STROBED && p->ecp_byte_answered) {
+            ecp_receive(p, port);
+        }
+        p->ecp_byte_answered = false;
         return PRINTER_ECP_FORWARD;
     }
     if (p->phase == PRINTER_ECP_FORWARD && ecp_can_receive(p)) { /* event 35 */
-        ecp_receive(p, port);
+        p->ecp_byte_answered = true;
         return PRINTER_ECP_STROBED;
     }
     return p->phase;
@@ -224,23 +257,37 @@ static PrinterPhase termination_step(const SioPrinter *p, uint32_t port)
     return PRINTER_READY;
 }
 
+static PrinterPhase next_phase(SioPrinter *p, uint32_t port)
+{
+    if (p->phase == PRINTER_TERMINATING ||
+        (p->phase != PRINTER_READY && !(port & SIO_PIN_NSELECTIN))) {
+        return termination_step(p, port);
+    }
+    switch (p->phase) {
+    case PRINTER_HOST_BUSY:
+    case PRINTER_OFFERING:
+    case PRINTER_REVERSE_IDLE:
+    case PRINTER_CALLING:
+    case PRINTER_CALLED:
+        return nibble_or_byte_step(p, port);
+    case PRINTER_ECP_SETUP: /* event 30 */
+        return port & SIO_PIN_NAUTOFD ? PRINTER_ECP_SETUP : PRINTER_ECP_FORWARD;
+    case PRINTER_ECP_FORWARD:
+    case PRINTER_ECP_STROBED:
+        return ecp_forward_step(p, port);
+    case PRINTER_ECP_REVERSE:
+    case PRINTER_ECP_OFFERING:
+        return ecp_reverse_step(p, port);
+    default:
+        return negotiation_step(p, port);
+    }
+}
+
 bool sio_printer_1284_step(SioPrinter *p)
 {
-    uint32_t port = sio_peripheral_inputs(&p->parent_obj);
     PrinterPhase old = p->phase;
 
-    if (old == PRINTER_TERMINATING ||
-        (old != PRINTER_READY && !(port & SIO_PIN_NSELECTIN))) {
-        p->phase = termination_step(p, port);
-    } else if (old >= PRINTER_ECP_REVERSE) {
-        p->phase = ecp_reverse_step(p, port);
-    } else if (old >= PRINTER_ECP_SETUP) {
-        p->phase = ecp_forward_step(p, port);
-    } else if (old >= PRINTER_HOST_BUSY) {
-        p->phase = nibble_or_byte_step(p, port);
-    } else {
-        p->phase = negotiation_step(p, port);
-    }
+    p->phase = next_phase(p, sio_peripheral_inputs(&p->parent_obj));
     return p->phase != old;
 }
 
@@ -287,8 +334,11 @@ static uint32_t status_pins(const SioPrinter *p)
         return xflag | nfault | SIO_PIN_NACK;
     case PRINTER_ECP_FORWARD:
     case PRINTER_ECP_STROBED:
-        return busy | level(p->phase == PRINTER_ECP_STROBED, SIO_PIN_BUSY) |
-               xflag | nfault | SIO_PIN_PAPER_END | SIO_PIN_NACK;
+        /* PError follows /INIT in host transfer recovery: events 73 and 75. */
+        return level(p->phase == PRINTER_ECP_STROBED, SIO_PIN_BUSY) |
+               level(sio_peripheral_inputs(&p->parent_obj) & SIO_PIN_NINIT,
+                     SIO_PIN_PAPER_END) |
+               xflag | nfault | SIO_PIN_NACK;
     case PRINTER_ECP_REVERSE:
     case PRINTER_ECP_OFFERING:
         return level(!p->offered_count, SIO_PIN_BUSY) | xflag | nfault |

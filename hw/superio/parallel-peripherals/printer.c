@@ -19,6 +19,9 @@
 #define WORK_NS (5 * SCALE_US)
 #define ACK_NS (5 * SCALE_US)
 
+/* The longest that we expect between a host's status read and its strobe. */
+#define FAULT_GRACE_NS (100 * SCALE_MS)
+
 #define READY_CONDITION (SIO_PIN_NACK | SIO_PIN_SELECT | SIO_PIN_NERROR)
 
 enum {
@@ -45,9 +48,29 @@ static bool printer_has_fault(const SioPrinter *p, unsigned kind)
                            SIO_FAULT_ANY);
 }
 
+/* Has the backend stopped taking output? */
+static bool printer_stalled(const SioPrinter *p)
+{
+    return p->held_count || !sio_output_room(&p->output);
+}
+
 static bool printer_busy(const SioPrinter *p)
 {
-    return p->held_count || p->faults.count;
+    return printer_stalled(p) || p->faults.count;
+}
+
+/*
+ * In compatibility mode a host that has seen the printer ready strobes, and
+ * counts the byte as printed. A fault that begins in between must not lose it.
+ */
+static bool printer_takes_strobe(const SioPrinter *p)
+{
+    if (likely(!p->faults.count)) {
+        return !p->held_count;
+    }
+    return !p->held_count && p->status_shown &&
+           !(p->status_shown & SIO_PIN_BUSY) &&
+           qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL) < p->fault_grace_end_ns;
 }
 
 static uint32_t __attribute__((noinline)) busy_condition(const SioPrinter *p)
@@ -119,7 +142,7 @@ static bool printer_step(SioPrinter *p)
     case PRINTER_READY:
         return !(port & SIO_PIN_NAUTOFD) && sio_printer_1284_step(p);
     case PRINTER_STROBED:
-        if (!(port & SIO_PIN_NSTROBE) || p->held_count) {
+        if (!(port & SIO_PIN_NSTROBE) || printer_stalled(p)) {
             return false;
         }
         printer_enter(p, PRINTER_WORKING, WORK_NS);
@@ -152,7 +175,9 @@ static void printer_port_changed(SioPeripheral *peripheral, uint32_t changed)
     if (!(changed & SIO_PINS_CONTROL)) {
         return;
     }
-    p->ack_unseen = false;
+    if (fell & (SIO_PIN_NSTROBE | SIO_PIN_NINIT)) {
+        p->ack_unseen = false;
+    }
 
     /* A driver that knows nothing of IEEE 1284 has taken over the port. */
     if (p->phase == PRINTER_TERMINATING &&
@@ -160,18 +185,20 @@ static void printer_port_changed(SioPeripheral *peripheral, uint32_t changed)
         p->phase = PRINTER_READY;
     }
     if ((fell & SIO_PIN_NSTROBE) && p->phase <= PRINTER_ACKNOWLEDGING &&
-        !printer_busy(p)) {
+        printer_takes_strobe(p)) {
         sio_pin_timer_stop(&p->timer);
         printer_enter(p, PRINTER_STROBED, 0);
         sio_printer_take(p, port & SIO_PINS_DATA, 1);
     }
     printer_settle(p);
+    p->status_shown = 0;
 }
 
 /*
  * SeaBIOS polls for the /ACK pulse, and others wait for the interrupt at its
  * end. So a pulse that took no time, or that a late host cut short, is over on
- * the pin but shows in one more status read.
+ * the pin but shows in one more status read. BUSY lasts as long as the pulse,
+ * and MS-DOS's MODE takes it for an error if it does not.
  */
 static uint32_t printer_sense(SioPeripheral *peripheral, uint32_t mask)
 {
@@ -186,10 +213,11 @@ static uint32_t printer_sense(SioPeripheral *peripheral, uint32_t mask)
         /* A guest that polls need not wait for the host's timers. */
     }
     pins = peripheral->pins;
-    if (p->ack_unseen) {
-        p->ack_unseen = false;
-        pins &= ~SIO_PIN_NACK;
+    if (p->ack_unseen && p->phase <= PRINTER_ACKNOWLEDGING) {
+        pins = (pins | SIO_PIN_BUSY) & ~SIO_PIN_NACK;
     }
+    p->ack_unseen = false;
+    p->status_shown = pins;
     if (unlikely(p->faults.count)) {
         for (unsigned kind = 0; kind < FAULT_KINDS; kind++) {
             sio_fault_strikes(&p->faults, kind, SIO_FAULT_ANY, SIO_FAULT_ANY,
@@ -214,15 +242,17 @@ static void printer_output_drained(void *opaque)
 {
     SioPrinter *p = opaque;
 
-    if (p->held_count) {
-        printer_print_held(p);
-        printer_settle(p);
-    }
+    printer_print_held(p);
+    printer_settle(p);
 }
 
 static void printer_faults_changed(Object *obj)
 {
-    printer_settle(SIO_PRINTER(obj));
+    SioPrinter *p = SIO_PRINTER(obj);
+
+    p->fault_grace_end_ns =
+        qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL) + FAULT_GRACE_NS;
+    printer_settle(p);
 }
 
 /* Input taken while the machine is stopped would miss a migration. */
@@ -267,6 +297,8 @@ static void printer_reset(SioPeripheral *peripheral)
     sio_pin_timer_stop(&p->timer);
     p->phase = PRINTER_READY;
     p->ack_unseen = false;
+    p->status_shown = 0;
+    p->ecp_byte_answered = false;
     sio_peripheral_drive(peripheral, printer_pins(p));
 }
 
@@ -324,6 +356,60 @@ static int printer_post_load(void *opaque, int version_id)
     return -EINVAL;
 }
 
+/* Was the host last told that there is nothing to read, although there is? */
+static bool printer_has_unannounced_data(const SioPrinter *p)
+{
+    return p->phase == PRINTER_HOST_BUSY && p->input_used &&
+           (p->status_shown & SIO_PIN_NERROR);
+}
+
+static bool status_shown_needed(void *opaque)
+{
+    const SioPrinter *p = opaque;
+
+    return (p->faults.count && printer_takes_strobe(p)) ||
+           printer_has_unannounced_data(p);
+}
+
+static const VMStateDescription status_shown_vmstate = {
+    .name = TYPE_SIO_PRINTER "/status-shown",
+    .version_id = 1,
+    .minimum_version_id = 1,
+    .needed = status_shown_needed,
+    .fields =
+        (const VMStateField[]){
+            VMSTATE_UINT32(status_shown, SioPrinter),
+            VMSTATE_INT64(fault_grace_end_ns, SioPrinter),
+            VMSTATE_END_OF_LIST(),
+        },
+};
+
+static bool ecp_byte_needed(void *opaque)
+{
+    const SioPrinter *p = opaque;
+
+    return p->phase == PRINTER_ECP_STROBED;
+}
+
+/* A state without this was saved by a printer that printed at event 36. */
+static const VMStateDescription ecp_byte_vmstate = {
+    .name = TYPE_SIO_PRINTER "/ecp-byte",
+    .version_id = 1,
+    .minimum_version_id = 1,
+    .needed = ecp_byte_needed,
+    .fields =
+        (const VMStateField[]){
+            VMSTATE_BOOL(ecp_byte_answered, SioPrinter),
+            VMSTATE_END_OF_LIST(),
+        },
+};
+
+static const VMStateDescription *printer_subsections[] = {
+    &ecp_byte_vmstate,
+    &status_shown_vmstate,
+    NULL,
+};
+
 static const VMStateDescription printer_vmstate = {
     .name = TYPE_SIO_PRINTER,
     .version_id = 1,
@@ -349,6 +435,7 @@ static const VMStateDescription printer_vmstate = {
             VMSTATE_BUFFER(input, SioPrinter),
             VMSTATE_END_OF_LIST(),
         },
+    .subsections = printer_subsections,
 };
 
 static SioProperty printer_properties[] = {

@@ -61,6 +61,12 @@ struct SioPrinter {
     uint8_t phase;
     bool ack_unseen; /* the next status read still shows /ACK low */
 
+    /* What the host's last status read showed; 0 after a control pin moves. */
+    uint32_t status_shown;
+
+    /* Until then a new fault does not stop a strobe that was on its way. */
+    int64_t fault_grace_end_ns;
+
     /* Copies of a byte that was taken, for which the output had no room. */
     uint8_t held_byte;
     uint8_t held_count;
@@ -69,6 +75,7 @@ struct SioPrinter {
     uint8_t run_length; /* of the next ECP data byte, if a count came first */
     uint8_t offered;    /* on the data pins, or as two nibbles */
     bool offered_count; /* it is a run-length count */
+    bool ecp_byte_answered; /* event 36 has come, and event 37 will print it */
     bool high_nibble;
     uint16_t id_sent;
 

@@ -157,8 +157,6 @@ static void parallel_reset(SioFunction *fn)
     s->control = 0;
     s->ecr = ECR_RESET;
     s->epp_timed_out = false;
-    s->control_written_back = false;
-    s->driver_strobed = false;
     s->last_read = 0;
     sio_ecp_abort_cycle(s);
     sio_ecp_clear_fifo(s);

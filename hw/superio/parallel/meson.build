@@ -3,6 +3,7 @@ superio_ss.add(files(
   'ecp.c',
   'epp.c',
   'irq.c',
+  'lenient.c',
   'seabios.c',
   'spp.c',
   'transfer.c',

@@ -124,9 +124,13 @@ struct SioParallel {
     uint32_t inputs; /* the peripheral's pins, as last seen */
     bool epp_timed_out;
 
-    /* For seabios-compat. The second keeps it off a driver's per-byte path. */
-    bool control_written_back; /* the last write had the unused bits set */
-    bool driver_strobed; /* it had not, moved /STROBE, and awaits a status */
+    /* Unused. Saved states have room for them. */
+    bool control_written_back;
+    bool driver_strobed;
+
+    /* What lenient.c has seen the guest print with the data pins released. */
+    unsigned undriven_bytes;
+    uint8_t last_undriven_byte;
 
     bool ack_latched; /* status bit 2 */
     bool irq_raised;  /* an event holds the interrupt up */
@@ -194,6 +198,12 @@ void sio_parallel_inputs_changed(void *opaque);
 
 /* seabios.c: what a read of @status gives, if the BIOS is making it. */
 uint8_t sio_parallel_seabios_status(SioParallel *s, uint8_t status);
+
+/* lenient.c: after a control write, with bit 5 set, that changed @changed. */
+void sio_parallel_lenient_direction(SioParallel *s, uint8_t changed);
+
+/* What a read of @status gives, where bit 0 has no function and reads 1. */
+uint8_t sio_parallel_lenient_status(SioParallel *s, uint8_t status);
 
 /* irq.c */
 bool sio_parallel_latches_ack(const SioParallel *s);

@@ -8,35 +8,13 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "qemu/osdep.h"
-#include "hw/core/cpu.h"
-#include "qemu/accel.h"
+#include "hw/superio/guest-cpu.h"
 #include "port.h"
-
-#define BIOS_SEGMENT_START 0xf0000
-#define BIOS_SEGMENT_END 0x100000
-
-/*
- * Only TCG can say where the CPU is: fetching another accelerator's registers
- * in the middle of an IN loses its result. Elsewhere we go by a habit of
- * SeaBIOS, which writes back the unused control bits as it read them.
- */
-static bool bios_is_reading(const SioParallel *s)
-{
-    vaddr pc;
-
-    if (!current_cpu) {
-        return false;
-    }
-    if (strcmp(current_accel_name(), "tcg") != 0) {
-        return s->control_written_back;
-    }
-    pc = current_cpu->cc->get_pc(current_cpu);
-    return pc >= BIOS_SEGMENT_START && pc < BIOS_SEGMENT_END;
-}
 
 uint8_t sio_parallel_seabios_status(SioParallel *s, uint8_t status)
 {
-    if (!bios_is_reading(s)) {
+    if (!s->parent_obj.options.seabios_compat ||
+        sio_guest_caller() != SIO_CALLER_SEABIOS) {
         return status;
     }
     sio_report_notice(&s->parent_obj,

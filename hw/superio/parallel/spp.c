@@ -4,6 +4,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "qemu/osdep.h"
+#include "hw/core/cpu.h"
 #include "port.h"
 #include "trace.h"
 
@@ -112,9 +113,25 @@ static uint8_t read_data(SioParallel *s)
     return sio_parallel_sense(s, SIO_PINS_DATA) & SIO_PINS_DATA;
 }
 
-static uint8_t read_status(SioParallel *s)
+/*
+ * A printer shows a pulse of /ACK that took no time in one more read, with BUSY.
+ * The interrupt comes at the end of that pulse, so its handler must not be told
+ * that the printer is still busy: it would wait for another interrupt.
+ */
+static uint32_t sense_status_pins(SioParallel *s)
 {
     uint32_t pins = sio_parallel_sense(s, SIO_PINS_STATUS) & SIO_PINS_STATUS;
+
+    if (unlikely(s->irq_raised) && !(pins & SIO_PIN_NACK) && current_cpu &&
+        !sio_irq_latch_holds(&s->parent_obj.irq_latch)) {
+        pins &= s->inputs | ~SIO_PIN_BUSY;
+    }
+    return pins;
+}
+
+static uint8_t read_status(SioParallel *s)
+{
+    uint32_t pins = sense_status_pins(s);
     uint8_t status = (pins ^ SIO_PIN_BUSY) >> SIO_PINS_STATUS_SHIFT |
                      s->variant->status_ones;
 
@@ -123,11 +140,10 @@ static uint8_t read_status(SioParallel *s)
         if (s->config.epp_timeout_read_clears) {
             s->epp_timed_out = false;
         }
-    } else if ((status & R_LPT_STATUS_TIMEOUT_MASK) && !s->driver_strobed &&
-               s->parent_obj.options.seabios_compat) {
+    } else if (status & R_LPT_STATUS_TIMEOUT_MASK) {
         status = sio_parallel_seabios_status(s, status);
+        status = sio_parallel_lenient_status(s, status);
     }
-    s->driver_strobed = false;
     if (s->ack_latched && sio_parallel_latches_ack(s)) {
         status &= ~R_LPT_STATUS_NIRQ_MASK;
     }
@@ -167,10 +183,9 @@ static void write_control(SioParallel *s, uint8_t value)
     }
     changed = s->control ^ control;
     s->control = control;
-
-    s->control_written_back = value & R_LPT_CONTROL_UNUSED_MASK;
-    s->driver_strobed =
-        !s->control_written_back && (changed & R_LPT_CONTROL_STROBE_MASK);
+    if (unlikely(control & R_LPT_CONTROL_REVERSE_MASK)) {
+        sio_parallel_lenient_direction(s, changed);
+    }
 
     if (changed & R_LPT_CONTROL_REVERSE_MASK) {
         trace_superio_parallel_direction(

@@ -5,6 +5,7 @@
  */
 #include "qemu/osdep.h"
 #include "internal.h"
+#include "lenient.h"
 
 #define CRYSTAL_HZ 24000000
 #define PRESCALER 13
@@ -39,7 +40,7 @@ bool sio_uart_divisor_is_zero(const SioUart *s)
 
 static uint32_t uart_divisor(const SioUart *s)
 {
-    return uart_latched_divisor(s) ?: s->variant->zero_divisor;
+    return uart_latched_divisor(s) ?: sio_uart_lenient_zero_divisor(s);
 }
 
 uint32_t sio_uart_tick_period(const SioUart *s)

@@ -86,6 +86,15 @@ typedef enum UartFault {
     UART_FAULT_BREAK,
 } UartFault;
 
+/* What lenient.c has seen the guest do. */
+typedef struct UartLenient {
+    uint8_t awaited_interrupts; /* IER bits that were set with OUT2 clear */
+    unsigned polls;             /* IIR and RBR reads while some were awaited */
+    QEMUTimer *unserved_timer;  /* runs while one of them is pending */
+    bool has_transmitted;
+    unsigned damaged_characters;
+} UartLenient;
+
 /* Not a possible set of MSR bits. */
 #define UART_MODEM_LINES_AUTO 0x01
 
@@ -98,6 +107,7 @@ struct SioUart {
     MemoryRegion ports;
     qemu_irq ring;
     QEMUTimer *timer;
+    QEMUBH *refill_bh;
     QEMUTimer *sleep_poll;
     Notifier suspend;
     UartLink wire;
@@ -157,6 +167,7 @@ struct SioUart {
     int64_t tx_end_ns;    /* when the last character should have ended */
     int64_t thre_late_ns; /* how late the guest was told of the last THRE */
     SioAllowance overrun_allowance;
+    UartLenient lenient;
 };
 
 /* clock.c */
@@ -198,6 +209,7 @@ uint8_t sio_uart_rx_take_errors(SioUart *s);
 void sio_uart_rx_force_status(SioUart *s, uint8_t lsr);
 void sio_uart_rx_clear(SioUart *s);
 void sio_uart_rx_resume(SioUart *s);
+void sio_uart_rx_input(SioUart *s);
 void sio_uart_rx_looped(SioUart *s, uint16_t character);
 uint16_t sio_uart_spacing_character(const SioUart *s, unsigned bits);
 void sio_uart_arrival_event(SioUart *s, int64_t when_ns);
@@ -210,6 +222,9 @@ void sio_uart_pins_destroy(SioUart *s);
 void sio_uart_drive_pins(SioUart *s);
 void sio_uart_sense_pins(SioUart *s);
 void sio_uart_modem_poll_event(SioUart *s, int64_t when_ns);
+
+/* lenient.c: the pin's level while OUT2 or loopback disconnects it. */
+bool sio_uart_lenient_irq_pin(SioUart *s);
 
 /* misuse.c */
 void sio_uart_check_transmit(SioUart *s, uint8_t byte);
@@ -349,13 +364,14 @@ static inline uint8_t uart_interrupt(const SioUart *s)
     return UART_IIR_NONE;
 }
 
-static inline bool uart_irq_pin(const SioUart *s)
+static inline bool uart_irq_pin(SioUart *s)
 {
     if (s->irq_driven) {
         return uart_interrupt(s) != UART_IIR_NONE;
     }
-    return s->ring_interrupts && (s->ier & R_IER_MODEM_MASK) &&
-           (s->msr & UART_MSR_DELTA_OF(R_MSR_RI_MASK));
+    return (s->ring_interrupts && (s->ier & R_IER_MODEM_MASK) &&
+            (s->msr & UART_MSR_DELTA_OF(R_MSR_RI_MASK))) ||
+           sio_uart_lenient_irq_pin(s);
 }
 
 /* Also called in mid-access, where the line must fall before it rises anew. */

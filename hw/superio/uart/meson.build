@@ -1,5 +1,6 @@
 superio_ss.add(files(
   'clock.c',
+  'lenient.c',
   'link.c',
   'misuse.c',
   'pins.c',

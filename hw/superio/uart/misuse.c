@@ -8,6 +8,7 @@
  */
 #include "qemu/osdep.h"
 #include "internal.h"
+#include "lenient.h"
 
 /* Far longer than a probe, or a driver that sets IER before MCR, needs. */
 #define OUT2_PATIENCE_NS NANOSECONDS_PER_SECOND
@@ -21,7 +22,7 @@
 static bool out2_blocks(const SioUart *s, uint8_t sources)
 {
     return (s->ier & sources) && !(s->mcr & R_MCR_OUT2_MASK) &&
-           !uart_loopback(s);
+           !uart_loopback(s) && !sio_lenient(&s->parent_obj);
 }
 
 static void check_out2(SioUart *s, uint8_t sources)
@@ -54,7 +55,8 @@ void sio_uart_watch_out2(SioUart *s)
 
 static void check_word_length(SioUart *s, uint8_t byte)
 {
-    if (byte & s->link_mask & ~uart_word_mask(s)) {
+    if (!s->lcr_written && s->parent_obj.options.seabios_compat &&
+        (byte & ~uart_word_mask(s))) {
         sio_report_notice(&s->parent_obj,
                           "LCR was never written, and selects 5 data bits; "
                           "seabios-compat passes all 8");
@@ -66,7 +68,8 @@ static void check_rate(SioUart *s)
     bool ask = s->config.encoding == SIO_UART_ASK;
     unsigned limit = ask ? ASK_MAX_BAUD : IRDA_MAX_BAUD;
 
-    if (s->variant->sections.zero_divisor && sio_uart_divisor_is_zero(s)) {
+    if (s->variant->sections.zero_divisor && sio_uart_divisor_is_zero(s) &&
+        !sio_lenient(&s->parent_obj)) {
         uart_misuse(s, zero_divisor,
                     "THR written with a divisor of 0; the clock is divided "
                     "by %u",

@@ -9,6 +9,7 @@
 #include "qemu/osdep.h"
 #include "qemu/host-utils.h"
 #include "internal.h"
+#include "lenient.h"
 
 #define TIMEOUT_CHARACTERS 4
 
@@ -39,17 +40,9 @@ uint16_t sio_uart_spacing_character(const SioUart *s, unsigned bits)
     return data | UART_WITH_ERRORS(errors);
 }
 
-/*
- * With timing=fast a running time-out is left to run, so that no clock is read
- * for each byte. It can then come early, but never late.
- */
 static void rx_restart_timeout(SioUart *s)
 {
-    if (!uart_real_time(s) && uart_is_due(s, UART_EVENT_TIMEOUT)) {
-        return;
-    }
     if (uart_fifo_mode(s) && s->rx.count && !s->timeout_pending) {
-        s->rx_was_read = false;
         uart_set_due(s, UART_EVENT_TIMEOUT,
                      uart_clock_time(s) +
                          TIMEOUT_CHARACTERS * sio_uart_character_ns(s));
@@ -58,9 +51,19 @@ static void rx_restart_timeout(SioUart *s)
     }
 }
 
+static void rx_start_timeout(SioUart *s)
+{
+    if (!uart_is_due(s, UART_EVENT_TIMEOUT)) {
+        rx_restart_timeout(s);
+    }
+}
+
 void sio_uart_timeout_event(SioUart *s, int64_t when_ns)
 {
-    if (!uart_real_time(s) && s->rx_was_read && uart_at_trigger(s)) {
+    bool was_read = s->rx_was_read;
+
+    s->rx_was_read = false;
+    if (!uart_real_time(s) && was_read && uart_at_trigger(s)) {
         /*
          * Some drivers take one byte for each interrupt. At a real baud rate
          * the line would have fallen in between, so give them their edge.
@@ -145,13 +148,32 @@ static void rx_take(SioUart *s)
     if (sio_misuse_wanted(&s->parent_obj)) {
         sio_uart_check_receive(s);
     }
+    uart_lenient_received(s, item);
     rx_store(s, item & s->link_mask);
+}
+
+static bool rx_can_fill(const SioUart *s)
+{
+    return s->listening && s->link->count && !uart_fifo_full(s, &s->rx);
 }
 
 static void rx_fill(SioUart *s)
 {
-    while (s->listening && s->link->count && !uart_fifo_full(s, &s->rx)) {
+    while (rx_can_fill(s)) {
         rx_take(s);
+    }
+}
+
+/*
+ * On a real line, and in QEMU's own UART, a FIFO that the guest has just
+ * emptied stays empty for a moment. An interrupt handler that reads until it is
+ * empty relies on that, and so does a probe that clears it and then looks. So
+ * the next characters come from the main loop, and not from inside the access.
+ */
+static void rx_fill_soon(SioUart *s)
+{
+    if (rx_can_fill(s)) {
+        replay_bh_schedule_event(s->refill_bh);
     }
 }
 
@@ -212,12 +234,45 @@ void sio_uart_arrival_event(SioUart *s, int64_t when_ns)
 void sio_uart_rx_resume(SioUart *s)
 {
     if (!uart_real_time(s)) {
-        rx_fill(s);
-        rx_restart_timeout(s);
+        rx_fill_soon(s);
+        rx_start_timeout(s);
     } else if (uart_is_due(s, UART_EVENT_ARRIVAL)) {
         s->rx_spoiled |= !s->listening;
     } else {
         rx_start_character(s, uart_now());
+    }
+}
+
+/* From the main loop: the backend may have input for us. */
+void sio_uart_rx_input(SioUart *s)
+{
+    if (uart_real_time(s)) {
+        sio_uart_rx_resume(s);
+    } else if (rx_can_fill(s)) {
+        rx_fill(s);
+        rx_restart_timeout(s);
+    }
+}
+
+/*
+ * A read with timing=fast. While the FIFO stays at its trigger level the
+ * time-out is left running, so that no clock is read for each character of a
+ * long transfer. sio_uart_timeout_event() then starts it again.
+ */
+static void rx_follow_read_at_once(SioUart *s)
+{
+    bool interrupt_driven = s->ier & R_IER_DATA_MASK;
+
+    if (!interrupt_driven) {
+        rx_fill(s);
+    } else if (!uart_at_trigger(s)) {
+        rx_fill_soon(s);
+    }
+    s->rx_was_read = uart_at_trigger(s);
+    if (!s->rx_was_read && s->rx.count) {
+        rx_restart_timeout(s);
+    } else if (interrupt_driven) {
+        rx_start_timeout(s);
     }
 }
 
@@ -233,8 +288,9 @@ static void rx_guest_keeps_up(SioUart *s)
 uint8_t sio_uart_rx_read(SioUart *s)
 {
     if (!s->rx.count) {
-        return s->rbr;
+        return sio_uart_lenient_empty_rbr(s);
     }
+    uart_lenient_polled(s);
     s->rbr = uart_fifo_pop(&s->rx);
     s->timeout_pending = false;
     if (s->rx.count) {
@@ -245,12 +301,7 @@ uint8_t sio_uart_rx_read(SioUart *s)
         rx_guest_keeps_up(s);
         rx_restart_timeout(s);
     } else {
-        uart_update_irq(s);
-        rx_fill(s);
-        if (s->ier & R_IER_DATA_MASK) {
-            rx_restart_timeout(s);
-        }
-        s->rx_was_read = true;
+        rx_follow_read_at_once(s);
     }
     return s->rbr;
 }

@@ -5,6 +5,7 @@
  */
 #include "qemu/osdep.h"
 #include "internal.h"
+#include "lenient.h"
 #include "trace.h"
 
 static bool uart_dlab(const SioUart *s)
@@ -16,6 +17,7 @@ static uint8_t uart_read_iir(SioUart *s)
 {
     uint8_t source = uart_interrupt(s);
 
+    uart_lenient_polled(s);
     if (source == UART_IIR_THRE) {
         s->thre_pending = false;
     }
@@ -26,6 +28,7 @@ static uint8_t uart_read_lsr(SioUart *s)
 {
     uint8_t lsr = s->rx.count ? R_LSR_DR_MASK : 0;
 
+    uart_lenient_lsr_read(s);
     if (uart_thre(s)) {
         lsr |= R_LSR_THRE_MASK;
         lsr |= s->tx_phase == UART_TX_IDLE ? R_LSR_TEMT_MASK : 0;
@@ -96,6 +99,7 @@ static void uart_write_ier(SioUart *s, uint8_t value)
         sio_uart_sense_pins(s);
     }
     sio_uart_watch_out2(s);
+    sio_uart_lenient_enables_changed(s, changed & value);
 }
 
 static void uart_write_fcr(SioUart *s, uint8_t value)
@@ -103,9 +107,11 @@ static void uart_write_fcr(SioUart *s, uint8_t value)
     bool mode_changes = (s->fcr ^ value) & R_FCR_ENABLE_MASK;
     uint8_t old = s->fcr;
 
-    sio_uart_check_fcr(s, value);
     if (!(value & R_FCR_ENABLE_MASK)) {
-        value = 0;
+        uint8_t effective = sio_uart_lenient_fifo_resets(s, value);
+
+        sio_uart_check_fcr(s, value & ~effective);
+        value = effective;
     }
     s->fcr = value & UART_FCR_BITS;
     if (s->fcr != old) {
@@ -122,6 +128,17 @@ static void uart_write_fcr(SioUart *s, uint8_t value)
     /* FDC37C669, FIFO Interrupt Mode Operation: this one is immediate. */
     s->thre_pending |= mode_changes;
     sio_uart_rx_resume(s);
+}
+
+static void uart_write_lsr(SioUart *s, uint8_t value)
+{
+    if (sio_uart_lenient_ignores_lsr_write(s)) {
+        return;
+    }
+    sio_uart_check_lsr_write(s, value);
+    if (s->variant->lsr_writable) {
+        sio_uart_rx_force_status(s, value);
+    }
 }
 
 static void uart_write_register(SioUart *s, hwaddr offset, uint8_t value)
@@ -149,12 +166,10 @@ static void uart_write_register(SioUart *s, hwaddr offset, uint8_t value)
     case A_MCR:
         s->mcr = value & UART_MCR_BITS;
         sio_uart_settings_changed(s);
+        sio_uart_lenient_enables_changed(s, 0);
         break;
     case A_LSR:
-        sio_uart_check_lsr_write(s, value);
-        if (s->variant->lsr_writable) {
-            sio_uart_rx_force_status(s, value);
-        }
+        uart_write_lsr(s, value);
         break;
     case A_SCR:
         s->scr = value;

@@ -5,6 +5,7 @@
  */
 #include "qemu/osdep.h"
 #include "internal.h"
+#include "lenient.h"
 
 /* Does what we send come back to our own receiver? */
 static bool tx_looped(const SioUart *s)
@@ -31,7 +32,8 @@ static void tx_load(SioUart *s, int64_t when_ns)
 {
     s->tsr = uart_fifo_pop(&s->tx);
     s->tx_phase = UART_TX_SHIFTING;
-    s->tx_spoiled = s->lcr & R_LCR_BREAK_MASK;
+    s->tx_spoiled =
+        (s->lcr & R_LCR_BREAK_MASK) && !sio_uart_lenient_sends_in_break(s);
     s->rx_spoiled |= uart_half_duplex(s);
     if (s->tx.count) {
         return;
@@ -164,6 +166,10 @@ static void tx_queue(SioUart *s, uint8_t byte)
 
 void sio_uart_tx_write(SioUart *s, uint8_t byte)
 {
+    if (uart_lenient_written(s, byte)) {
+        uart_set_due(s, UART_EVENT_TRANSMIT, UART_NEVER);
+        sio_uart_tx_event(s, uart_now());
+    }
     if (sio_misuse_wanted(&s->parent_obj)) {
         sio_uart_check_transmit(s, byte);
     }

@@ -5,8 +5,10 @@
  */
 #include "qemu/osdep.h"
 #include "qapi/error.h"
+#include "qemu/main-loop.h"
 #include "qemu/module.h"
 #include "internal.h"
+#include "lenient.h"
 
 /* No datasheet gives one. This is 9600 baud, for a guest that sets none. */
 #define POWER_UP_DIVISOR 12
@@ -47,7 +49,8 @@ void sio_uart_derive(SioUart *s)
     s->link = uart_choose_link(s);
     s->wire.discard = uart_real_time(s) && s->link != &s->wire;
     s->infrared.discard = uart_real_time(s) && s->link != &s->infrared;
-    s->link_mask = whole_bytes ? 0xff : uart_word_mask(s);
+    s->link_mask =
+        whole_bytes || sio_lenient(&s->parent_obj) ? 0xff : uart_word_mask(s);
     s->tick_period = sio_uart_tick_period(s);
 
     s->answers = s->config.powered || variant->unpowered_registers;
@@ -121,7 +124,7 @@ static void uart_step(SioUart *s, void (*step)(SioUart *s))
 
 static void uart_link_input(void *opaque)
 {
-    uart_step(opaque, sio_uart_rx_resume);
+    uart_step(opaque, sio_uart_rx_input);
 }
 
 static void uart_link_drained(void *opaque)
@@ -166,6 +169,7 @@ static void uart_reset(SioFunction *fn)
     for (UartEvent e = 0; e < UART_EVENTS; e++) {
         uart_set_due(s, e, UART_NEVER);
     }
+    sio_uart_lenient_reset(s);
     sio_uart_rx_clear(s);
 
     sio_uart_clock_configure(s, 0);
@@ -191,6 +195,8 @@ static void uart_realize(DeviceState *dev, Error **errp)
     }
     s->divisor = POWER_UP_DIVISOR;
     sio_uart_clock_init(s);
+    s->refill_bh = qemu_bh_new(uart_link_input, s);
+    sio_uart_lenient_init(s);
     sio_uart_pins_init(s);
     sio_uart_link_init(&s->wire, &uart_link_ops, s);
     sio_uart_link_init(&s->infrared, &uart_link_ops, s);
@@ -206,6 +212,8 @@ static void uart_unrealize(DeviceState *dev)
     sio_uart_link_destroy(&s->infrared);
     sio_uart_link_destroy(&s->wire);
     sio_uart_pins_destroy(s);
+    sio_uart_lenient_destroy(s);
+    g_clear_pointer(&s->refill_bh, qemu_bh_delete);
     g_clear_pointer(&s->timer, timer_free);
 }
 

@@ -166,6 +166,8 @@ int main(int argc, char **argv)
     add_misuse_tests();
     add_printer_tests();
     add_ieee1284_tests();
+    add_linux_tests();
+    add_lenient_tests();
     add_peripheral_tests();
     add_migration_tests();
 #ifdef __linux__

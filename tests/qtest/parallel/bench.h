@@ -95,6 +95,8 @@ void add_epp_tests(void);
 void add_host_port_tests(void);
 void add_ieee1284_tests(void);
 void add_irq_tests(void);
+void add_lenient_tests(void);
+void add_linux_tests(void);
 void add_migration_tests(void);
 void add_misuse_tests(void);
 void add_peripheral_tests(void);

@@ -5,6 +5,8 @@ parallel_tests = files(
   'epp-test.c',
   'ieee1284-test.c',
   'irq-test.c',
+  'lenient-test.c',
+  'linux-test.c',
   'migration-test.c',
   'misuse-test.c',
   'peripherals-test.c',

@@ -72,6 +72,26 @@ static void test_real_time_ack(SioMachine *m)
     assert_status(lpt, READY);
 }
 
+/* MS-DOS's MODE needs BUSY in the status that shows /ACK. */
+static void busy_during_ack(SioMachine *m, const char *timing)
+{
+    SioLpt lpt = bench_start_printer(m, SIO_LPT_PRINTER, timing);
+
+    /* The pulse also outlasts a change of /SELECTIN. */
+    for (int deselect = 0; deselect < 2; deselect++) {
+        sio_lpt_out(lpt, SIO_LPT_DATA, 'A');
+        sio_lpt_out(lpt, SIO_LPT_CONTROL, IDLE | SIO_LPT_STROBE);
+        sio_lpt_out(lpt, SIO_LPT_CONTROL, IDLE);
+        sio_lpt_out(lpt, SIO_LPT_CONTROL, deselect ? SIO_LPT_NINIT : IDLE);
+        sio_clock_step(m, 5 * US);
+        assert_status(lpt, BUSY & ~SIO_LPT_NACK);
+        sio_clock_step(m, 5 * US);
+        assert_status(lpt, READY);
+    }
+    assert_printed_text(m, "AA");
+}
+IN_BOTH_TIMINGS(busy_during_ack)
+
 static void test_faults(SioMachine *m)
 {
     static const struct {
@@ -118,12 +138,16 @@ static void test_output_survives_quit(SioMachine *m)
 static unsigned send_until_stalled(SioLpt lpt, const uint8_t *block)
 {
     unsigned blocks = 0;
+    bool ecp;
 
     do {
         g_assert_cmpuint(++blocks, <, 1000);
         bench_dma_send(lpt, block, BLOCK);
     } while (sio_lpt_in(lpt, SIO_LPT_ECR) & SIO_ECR_SERVICE);
-    assert_bits(lpt, SIO_LPT_STATUS, SIO_LPT_NBUSY, 0);
+
+    /* In ECP, BUSY would say that the printer has taken the byte. */
+    ecp = (sio_lpt_in(lpt, SIO_LPT_ECR) & SIO_ECR_MODE) == SIO_ECR_ECP;
+    assert_bits(lpt, SIO_LPT_STATUS, SIO_LPT_NBUSY, ecp ? SIO_LPT_NBUSY : 0);
     return blocks;
 }
 
@@ -199,6 +223,7 @@ void add_printer_tests(void)
     sio_test_add("printer/interrupt", SIO_SUPERIOS, test_interrupt_per_byte);
     sio_test_add("printer/bios", SIO_SUPERIOS, test_bios_sequence);
     sio_test_add("printer/real-time", SIO_PC87334, test_real_time_ack);
+    sio_test_add("printer/busy-ack", SIO_SUPERIOS, test_busy_during_ack);
     sio_test_add("printer/faults", SIO_SUPERIOS, test_faults);
     sio_test_add("printer/fault-once", SIO_PC87334, test_fault_once);
     sio_test_add("printer/quit", SIO_PC87334, test_output_survives_quit);

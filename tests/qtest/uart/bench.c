@@ -218,6 +218,7 @@ int main(int argc, char **argv)
     add_power_tests();
     add_backend_tests();
     add_diagnostic_tests();
+    add_lenient_tests();
     add_migration_tests();
     return g_test_run();
 }

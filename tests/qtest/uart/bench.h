@@ -92,6 +92,7 @@ void add_backend_tests(void);
 void add_diagnostic_tests(void);
 void add_infrared_tests(void);
 void add_interrupt_tests(void);
+void add_lenient_tests(void);
 void add_migration_tests(void);
 void add_power_tests(void);
 void add_register_tests(void);

@@ -191,6 +191,23 @@ static void test_timeout_restarts(Bench *b)
     check(b, IIR, 0xcc);
 }
 
+/* However fast the bytes come, the time-out is never early. */
+static void test_timeout_not_early(Bench *b)
+{
+    set(b, FCR, 0xc1);
+    set(b, IER, 0x01);
+    for (int i = 0; i < 3; i++) {
+        arrive(b, "x");
+        step(b, 3 * CHAR_NS);
+        check(b, IIR, 0xc1);
+    }
+    check(b, RBR, 'x');
+    step(b, 4 * CHAR_NS - 1);
+    g_assert_false(edge(b));
+    step(b, 1);
+    check(b, IIR, 0xcc);
+}
+
 /* A driver that takes a byte for each interrupt keeps up with a real line. */
 static void test_one_byte_for_each_interrupt(Bench *b)
 {
@@ -262,7 +279,9 @@ void add_interrupt_tests(void)
     bench_add("irq/trigger-levels", all, FAST, test_trigger_levels);
     bench_add("irq/trigger-levels", SIO_FDC37C669, REAL, test_trigger_levels);
     bench_add("irq/timeout", all, BOTH, test_timeout);
-    bench_add("irq/timeout-restarts", all, REAL, test_timeout_restarts);
+    bench_add("irq/timeout-restarts", all, BOTH, test_timeout_restarts);
+    bench_add("irq/timeout-not-early", SIO_PC87334, FAST,
+              test_timeout_not_early);
     bench_add("irq/one-byte-each", SIO_PC87334, BOTH,
               test_one_byte_for_each_interrupt);
     bench_add("irq/thre-on-fifo-switch", SIO_SMSC, REAL,

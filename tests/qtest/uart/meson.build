@@ -4,6 +4,7 @@ qtests += {'uart': files(
   'diagnostics.c',
   'infrared.c',
   'interrupts.c',
+  'lenient.c',
   'migration.c',
   'power.c',
   'registers.c',
