@@ -44,6 +44,25 @@ def test_reads_a_ready_made_1680k_disk(guest, tmp_path):
     assert guest.holds('/dev/fd0u1680', OTHER)
 
 
+def test_wrong_guess_at_the_format_gives_no_wrong_data(guest, tmp_path):
+    """Linux reads 18 sectors of these 15 with the command that SeaBIOS uses."""
+    disk = data.noise(1200 * 1024, seed=2)
+    guest.insert(data.write(tmp_path / 'a.img', disk))
+
+    status, _ = guest.attempt('dd if=/dev/fd0 of=/data count=36')
+    size = int(guest.run('wc -c </data'))
+    assert status != 0 or size == 36 * data.SECTOR
+    assert guest.holds('/data', disk[:size])
+
+
+def test_trying_formats_draws_no_warning(guest, tmp_path):
+    disk = data.noise(720 * 1024, seed=3)
+    guest.insert(data.write(tmp_path / 'a.img', disk))
+    assert guest.holds('/dev/fd0', disk)
+    guest.run('sleep 5')
+    assert 'lenient' not in guest.stderr()
+
+
 def test_protected_disk_refuses_a_write(guest, protected_image):
     reply = guest.raw_command(f'write {CYLINDER_5} length=512', '/other')
     assert reply.status == '40 02 00'

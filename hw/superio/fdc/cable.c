@@ -69,6 +69,14 @@ SioFloppy *sio_fdc_selected_drive(const SioFdc *s)
     return sio_fdc_drive(s, sio_fdc_selected(s));
 }
 
+/* The drive that the guest knows as number @logical. */
+SioFloppy *sio_fdc_unit_drive(const SioFdc *s, unsigned logical)
+{
+    unsigned physical = physical_unit(s, logical);
+
+    return has_pins(s, physical) ? sio_fdc_drive(s, physical) : NULL;
+}
+
 static bool down(const SioFdc *s)
 {
     return !s->config.powered || s->sleep != FDC_AWAKE;

@@ -108,7 +108,7 @@ void sio_fdc_identify(SioFdc *s)
 /* clang-format off */
 #define DISK_COMMAND(name, opcode, parameters, names, action) \
     { name, opcode, DISK_FLAGS, parameters, names, sio_fdc_job_start, \
-      FDC_ACTION_##action }
+      FDC_DRIVE_DISK, FDC_ACTION_##action }
 
 const FdcCommand sio_fdc_common_commands[] = {
     DISK_COMMAND("READ DATA",          0x06, 8, SECTORS "DTL", READ),
@@ -121,13 +121,15 @@ const FdcCommand sio_fdc_common_commands[] = {
     DISK_COMMAND("FORMAT TRACK",       0x0d, 5, "select N SC GPL D", FORMAT),
 
     { "SEEK",               0x0f, 0, 2, "select NCN MSN", sio_fdc_seek,
-      .complete = sio_fdc_seek_complete },
+      FDC_DRIVE_SEEK, .complete = sio_fdc_seek_complete },
     { "RELATIVE SEEK",      0x8f, OPCODE_INWARD, 2, "select RCN",
-      sio_fdc_relative_seek },
-    { "RECALIBRATE",        0x07, 0, 1, "select", sio_fdc_recalibrate },
+      sio_fdc_relative_seek, FDC_DRIVE_SEEK },
+    { "RECALIBRATE",        0x07, 0, 1, "select", sio_fdc_recalibrate,
+      FDC_DRIVE_RECALIBRATE },
     { "SENSE INTERRUPT",    0x08, 0, 0, "", sio_fdc_sense_interrupt,
       .acknowledged = sio_fdc_interrupt_sensed },
-    { "SENSE DRIVE STATUS", 0x04, 0, 1, "select", sense_drive_status },
+    { "SENSE DRIVE STATUS", 0x04, 0, 1, "select", sense_drive_status,
+      FDC_DRIVE_SENSE },
     { "SPECIFY",            0x03, 0, 2, "SRT/HUT HLT/ND", specify },
     { "CONFIGURE",          0x13, 0, 3, "zero flags PRETRK",
       sio_fdc_configure_command },

@@ -12,6 +12,7 @@
 
 #include "hw/superio/fdc.h"
 #include "hw/superio/floppy.h"
+#include "hw/superio/lenient.h"
 #include "qemu/timer.h"
 #include "regs.h"
 #include "variant.h"
@@ -130,11 +131,34 @@ typedef struct FdcJob {
     bool injected; /* the overrun is one */
     bool dma_checked;
 
-    bool bios_count;     /* seabios-compat applies, if it is on */
-    uint8_t extra_steps; /* which it took, and gives back */
+    bool bios_count;    /* seabios-compat applies, if it is on */
+    int8_t extra_steps; /* inward, that the guest did not ask for */
 
     uint8_t ids[SIO_TRACK_MAX_RECORDS][4]; /* a format's */
 } FdcJob;
+
+/* With lenient=off: the evidence for the warning. It is not migrated. */
+typedef struct FdcStuckGuest {
+    SioMistake mistake;   /* the latest */
+    unsigned commands;    /* that made a mistake, since one last succeeded */
+    unsigned needed;      /* how many of them the warning takes */
+    bool command_counted; /* the present command is one of them */
+    int64_t warn_ns;
+    int64_t first_msr_read_ns; /* of those that msr_reads counts */
+} FdcStuckGuest;
+
+/* What lenient.c has seen the guest do since the last hardware reset. */
+typedef struct FdcLenient {
+    bool rate_set;
+    bool seek_sent;
+    bool seek_unused;    /* no transfer has succeeded since the last Seek */
+    bool selected_drive; /* we set the DOR's drive select, and not the guest */
+    uint16_t msr_reads;  /* in a row, while the MSR cannot change */
+    uint32_t dma_left;   /* the channel's count after the last command */
+    /* When to act on an interrupt that DMAEN blocks, or 0 if there is none. */
+    int64_t blocked_irq_due_ns;
+    FdcStuckGuest stuck;
+} FdcLenient;
 
 /* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): by subject */
 struct SioFdc {
@@ -202,6 +226,7 @@ struct SioFdc {
     FdcUnit units[FDC_UNITS];
     FdcJob job;
     FdcStream stream;
+    FdcLenient lenient;
     uint8_t *buffer;
     uint32_t buffer_used;
 };
@@ -250,6 +275,7 @@ static inline SioFloppy *sio_fdc_drive(const SioFdc *s, unsigned physical)
 /* cable.c */
 unsigned sio_fdc_selected(const SioFdc *s);
 SioFloppy *sio_fdc_selected_drive(const SioFdc *s);
+SioFloppy *sio_fdc_unit_drive(const SioFdc *s, unsigned logical);
 SioFloppy *sio_fdc_inputs(const SioFdc *s);
 bool sio_fdc_write_protected(const SioFdc *s);
 bool sio_fdc_disk_changed(const SioFdc *s);
@@ -269,6 +295,12 @@ void sio_fdc_release_head(SioFdc *s);
 void sio_fdc_configure_command(SioFdc *s);
 void sio_fdc_identify(SioFdc *s);
 void sio_fdc_dump_registers(const SioFdc *s, uint8_t *bytes);
+
+/* extra-steps.c */
+bool sio_fdc_move_head(SioFdc *s, int position);
+void sio_fdc_return_head(SioFdc *s);
+bool sio_fdc_ran_off_track(const SioFdc *s, const SioTrack *track);
+void sio_fdc_go_to_next_track(SioFdc *s);
 
 /* format.c */
 void sio_fdc_format_begin(SioFdc *s);
@@ -298,12 +330,25 @@ bool sio_fdc_job_recordable(const SioFdc *s);
 SioEncoding sio_fdc_job_encoding(const SioFdc *s);
 bool sio_fdc_spin_reached(SioFdc *s, int64_t spin_ns);
 
+/* lenient.c */
+void sio_fdc_lenient_write_dor(SioFdc *s, uint8_t value);
+void sio_fdc_lenient_write_data(SioFdc *s);
+uint8_t sio_fdc_lenient_read_msr(SioFdc *s, uint8_t msr);
+void sio_fdc_lenient_set_rate(SioFdc *s);
+void sio_fdc_lenient_command(SioFdc *s);
+bool sio_fdc_lenient_search(SioFdc *s);
+bool sio_fdc_lenient_terminal_count(SioFdc *s);
+void sio_fdc_lenient_format(SioFdc *s);
+void sio_fdc_lenient_result(SioFdc *s);
+void sio_fdc_lenient_run(SioFdc *s);
+
 /* phases.c */
 const FdcCommand *sio_fdc_find_command(const SioFdc *s, uint8_t opcode);
 void sio_fdc_run(SioFdc *s);
 void sio_fdc_run_soon(SioFdc *s);
 void sio_fdc_catch_up(SioFdc *s);
 void sio_fdc_run_at(SioFdc *s, int64_t ns);
+bool sio_fdc_clock_reached(SioFdc *s, int64_t ns);
 bool sio_fdc_time_reached(SioFdc *s, int64_t ns);
 bool sio_fdc_interrupting(const SioFdc *s);
 void sio_fdc_update_irq(SioFdc *s);
@@ -326,6 +371,11 @@ void sio_fdc_sleep(SioFdc *s);
 void sio_fdc_wake(SioFdc *s);
 void sio_fdc_start_clock(SioFdc *s, uint32_t wake_ns);
 void sio_fdc_defer_doze(SioFdc *s);
+
+/* seabios.c */
+bool sio_fdc_seabios_command(const SioFdc *s);
+bool sio_fdc_seabios_ends_wait(SioFdc *s);
+bool sio_fdc_seabios_continues(SioFdc *s, const SioTrack *track);
 
 /* search.c */
 bool sio_fdc_search(SioFdc *s);

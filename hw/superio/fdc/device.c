@@ -83,6 +83,7 @@ static void fdc_reset(SioFunction *fn)
     s->clk48 = false;
     s->sleep = FDC_AWAKE;
     s->waking = false;
+    s->lenient = (FdcLenient){ 0 };
 
     sio_fdc_reset_core(s);
     sio_fdc_update_motors(s);

@@ -165,8 +165,9 @@ bool sio_fdc_format_data(SioFdc *s)
     return begin_id(s);
 }
 
-static SioWriteResult write_track(SioFdc *s, const SioTrackLayout *track)
+static SioWriteResult write_track(SioFdc *s)
 {
+    SioTrackLayout track = layout(s);
     SioSectorId ids[SIO_TRACK_MAX_RECORDS];
     /* At a rate or in an encoding that the chip lacks, it only erases. */
     unsigned count = sio_fdc_job_recordable(s) ? s->job.sectors : 0;
@@ -180,7 +181,7 @@ static SioWriteResult write_track(SioFdc *s, const SioTrackLayout *track)
 
         ids[i] = (SioSectorId){ id[0], id[1], id[2], id[3] };
     }
-    return sio_floppy_format(sio_fdc_drive(s, s->job.drive), s->head, track,
+    return sio_floppy_format(sio_fdc_drive(s, s->job.drive), s->head, &track,
                              ids, count, with_data(s) ? s->buffer : NULL);
 }
 
@@ -198,8 +199,9 @@ bool sio_fdc_format_end(SioFdc *s)
         if (!sio_fdc_spin_reached(s, job->spin_ns + MAX(turn_ns, used_ns))) {
             return false;
         }
+        sio_fdc_lenient_format(s);
     }
     s->data_toggles ^= R_SRB_WDATA_MASK;
-    sio_fdc_job_wrote(s, write_track(s, &track));
+    sio_fdc_job_wrote(s, write_track(s));
     return sio_fdc_job_end(s, 0, 0);
 }

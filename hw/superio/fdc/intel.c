@@ -75,6 +75,7 @@ static void restore(SioFdc *s)
 
     s->dsr = (s->dsr & R_DSR_PDOSC_MASK) |
              (bytes[SAVE_RATE] & (R_DSR_PRECOMP_MASK | R_DSR_DRATE_MASK));
+    sio_fdc_lenient_set_rate(s);
     s->clk48 = s->variant->has_clk48 && (bytes[SAVE_RATE] & SAVE_CLK48);
     s->iso = bytes[SAVE_OPTION] & OPTION_ISO;
     for (unsigned i = 0; i < FDC_UNITS; i++) {
@@ -125,7 +126,7 @@ static const FdcCommand intel_commands[] = {
     { "DRIVE SPECIFICATION", 0x8e, 0, 1,         "last",
       end_drive_specification, .complete = take_drive_specification },
     { "FORMAT AND WRITE",    0xad, OPCODE_MFM, 5, "select N SC GPL D",
-      sio_fdc_job_start, FDC_ACTION_FORMAT_AND_WRITE },
+      sio_fdc_job_start, FDC_DRIVE_DISK, FDC_ACTION_FORMAT_AND_WRITE },
     { }
 };
 

@@ -14,6 +14,13 @@
 /* A busy host can keep the guest from the first of those reads. */
 #define BUSY_HOST_PAUSE_NS (20 * SCALE_MS)
 
+/*
+ * With fast timing, Read ID still takes this long. It is the one command that
+ * QEMU's own controller does not end at once, and Windows 98 is not ready for
+ * the interrupt until after it has sent the last byte.
+ */
+#define FAST_READ_ID_NS SCALE_MS
+
 /* Returns whether to go on, and not to wait. */
 typedef bool StepFunction(SioFdc *s);
 
@@ -155,14 +162,6 @@ static SioSectorId first_sector(const SioFdc *s)
                           s->args[ARG_N] };
 }
 
-/* The BIOS remembers where it left the head, so seabios-compat puts it back. */
-static void return_head(SioFdc *s)
-{
-    for (; s->job.extra_steps; s->job.extra_steps--) {
-        sio_floppy_step(job_drive(s), false);
-    }
-}
-
 static void leave_drive(SioFdc *s)
 {
     sio_dma_request(&s->parent_obj.dma, false);
@@ -170,7 +169,7 @@ static void leave_drive(SioFdc *s)
         !sio_fdc_job_wrote(s, sio_floppy_commit(job_drive(s)))) {
         s->job.id = first_sector(s); /* none of them was written */
     }
-    return_head(s);
+    sio_fdc_return_head(s);
 }
 
 static void enter_result_phase(SioFdc *s)
@@ -185,6 +184,7 @@ static void enter_result_phase(SioFdc *s)
     s->buffer_used = 0;
     sio_fdc_release_head(s);
     sio_fdc_set_result(s, bytes, sizeof(bytes));
+    sio_fdc_lenient_result(s);
 }
 
 static bool wants_implied_seek(const SioFdc *s)
@@ -217,6 +217,11 @@ static bool step_start(SioFdc *s)
     return true;
 }
 
+static bool is_fast_read_id(const SioFdc *s)
+{
+    return s->command->action == FDC_ACTION_READ_ID && !sio_fdc_real_time(s);
+}
+
 static bool step_implied_seek(SioFdc *s)
 {
     if (sio_fdc_stepping_units(s)) {
@@ -227,13 +232,17 @@ static bool step_implied_seek(SioFdc *s)
     if (s->job.moved) {
         s->job.due_ns += sio_fdc_delays(s).settle_ns;
     }
+    if (is_fast_read_id(s)) {
+        s->job.due_ns = sio_fdc_now() + FAST_READ_ID_NS;
+    }
     s->job.step = FDC_STEP_LOAD;
     return true;
 }
 
 static bool step_load(SioFdc *s)
 {
-    if (!sio_fdc_time_reached(s, s->job.due_ns)) {
+    if (is_fast_read_id(s) ? !sio_fdc_clock_reached(s, s->job.due_ns) :
+                             !sio_fdc_time_reached(s, s->job.due_ns)) {
         return false;
     }
     s->job.step = FDC_STEP_DISK;
@@ -243,20 +252,6 @@ static bool step_load(SioFdc *s)
 static bool step_stuck(SioFdc *s)
 {
     return false;
-}
-
-static bool bios_probes_empty_drive(SioFdc *s)
-{
-    if (!s->parent_obj.options.seabios_compat ||
-        s->command->action != FDC_ACTION_READ_ID || !job_drive(s) ||
-        sio_floppy_has_medium(job_drive(s))) {
-        return false;
-    }
-    sio_report_notice(&s->parent_obj,
-                      "READ ID on empty drive %u would wait for ever; "
-                      "seabios-compat ends it with a missing address mark",
-                      s->job.drive);
-    return true;
 }
 
 /* Without index pulses nothing ends a command. */
@@ -272,7 +267,7 @@ static bool step_disk(SioFdc *s)
         return sio_fdc_job_end(s, ST1_NOT_WRITABLE, 0);
     }
     if (!sio_floppy_turning(job_drive(s))) {
-        return bios_probes_empty_drive(s) &&
+        return sio_fdc_seabios_ends_wait(s) &&
                sio_fdc_job_end(s, ST1_MISSING_MARK, 0);
     }
     if (job->disk_changed) {
@@ -304,8 +299,7 @@ static bool step_index(SioFdc *s)
 
 static bool step_end(SioFdc *s)
 {
-    if (s->job.due_ns && sio_fdc_now() < s->job.due_ns) {
-        sio_fdc_run_at(s, s->job.due_ns);
+    if (s->job.due_ns && !sio_fdc_clock_reached(s, s->job.due_ns)) {
         return false;
     }
     if (sio_fdc_spin_reached(s, s->job.spin_ns)) {
@@ -375,19 +369,6 @@ void sio_fdc_job_run(SioFdc *s)
     }
 }
 
-/* SeaBIOS sets EOT from the length of the transfer, and not from the disk. */
-static bool has_bios_count(const SioFdc *s)
-{
-    int sectors = s->args[ARG_EOT] - s->args[ARG_R] + 1;
-
-    return (s->command->action == FDC_ACTION_READ ||
-            s->command->action == FDC_ACTION_WRITE) &&
-           (s->args[ARG_OPCODE] & OPCODE_MT) &&
-           !FIELD_EX8(s->specify[1], SPECIFY1, NON_DMA) && sectors > 0 &&
-           sio_dma_remaining(&s->parent_obj.dma) ==
-               sectors * sio_sector_size(s->args[ARG_N]);
-}
-
 void sio_fdc_job_start(SioFdc *s)
 {
     FdcJob *job = &s->job;
@@ -399,7 +380,7 @@ void sio_fdc_job_start(SioFdc *s)
     memset(job, 0, sizeof(*job));
     job->drive = sio_fdc_selected(s);
     job->id = first_sector(s);
-    job->bios_count = has_bios_count(s);
+    job->bios_count = sio_fdc_seabios_command(s);
     if (s->command->action == FDC_ACTION_READ_TRACK &&
         s->family->read_track_from_one) {
         job->id.r = 1;
@@ -447,7 +428,7 @@ void sio_fdc_job_cancel(SioFdc *s, bool keep_writes)
         leave_drive(s);
     } else {
         sio_floppy_rollback(job_drive(s));
-        return_head(s);
+        sio_fdc_return_head(s);
     }
     s->buffer_used = 0;
 }

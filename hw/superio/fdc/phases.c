@@ -16,14 +16,20 @@ void sio_fdc_run_at(SioFdc *s, int64_t ns)
     s->next_ns = MIN(s->next_ns, ns);
 }
 
-/* A wait on the virtual clock, which fast timing drops. */
-bool sio_fdc_time_reached(SioFdc *s, int64_t ns)
+/* Has the virtual clock reached @ns? If not, asks to be run again then. */
+bool sio_fdc_clock_reached(SioFdc *s, int64_t ns)
 {
-    if (!sio_fdc_real_time(s) || sio_fdc_now() >= ns) {
+    if (sio_fdc_now() >= ns) {
         return true;
     }
     sio_fdc_run_at(s, ns);
     return false;
+}
+
+/* The same, for a wait that fast timing drops. */
+bool sio_fdc_time_reached(SioFdc *s, int64_t ns)
+{
+    return !sio_fdc_real_time(s) || sio_fdc_clock_reached(s, ns);
 }
 
 /* Can do block I/O. */
@@ -45,6 +51,7 @@ void sio_fdc_run(SioFdc *s)
             sio_fdc_job_run(s);
         }
         sio_fdc_poll_run(s);
+        sio_fdc_lenient_run(s);
     }
 
     if (s->next_ns < FDC_NEVER) {
@@ -206,6 +213,7 @@ static void take_command_byte(SioFdc *s, uint8_t value)
 
     sio_fdc_trace_command(s);
     s->phase = FDC_PHASE_IDLE;
+    sio_fdc_lenient_command(s);
     s->command->start(s);
     if (s->phase == FDC_PHASE_IDLE) {
         command_done(s);

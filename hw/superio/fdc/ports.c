@@ -223,6 +223,7 @@ static void write_dor(SioFdc *s, uint8_t value)
     if (s->config.mode == SIO_FDC_MODE_MODEL30) {
         s->data_latches |= data_bits(s); /* before the disk can stop */
     }
+    sio_fdc_lenient_write_dor(s, value);
     s->dor = value & s->variant->dor_bits;
     if (!FIELD_EX8(value, DOR, NRESET)) {
         software_reset(s);
@@ -239,6 +240,7 @@ static void write_dor(SioFdc *s, uint8_t value)
 
 static void set_rate(SioFdc *s, unsigned rate)
 {
+    sio_fdc_lenient_set_rate(s);
     if (rate == FIELD_EX8(s->dsr, DSR, DRATE)) {
         return;
     }
@@ -305,7 +307,7 @@ static uint8_t read_msr(SioFdc *s)
         return R_MSR_RQM_MASK;
     }
     sio_fdc_job_polled(s);
-    return sio_fdc_status(s);
+    return sio_fdc_lenient_read_msr(s, sio_fdc_status(s));
 }
 
 /* Brings the state up to the present. Returns whether the ports answer. */
@@ -382,6 +384,7 @@ void sio_fdc_write(SioFdc *s, unsigned offset, uint8_t value)
         break;
     case A_FIFO:
         sio_fdc_power_access(s);
+        sio_fdc_lenient_write_data(s);
         sio_fdc_write_data(s, value);
         break;
     case A_CCR:

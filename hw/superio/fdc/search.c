@@ -112,53 +112,10 @@ static uint8_t cylinder_status(SioFdc *s, const SioTrack *track)
     return st2;
 }
 
-static bool ran_off_track(const SioFdc *s, const SioTrack *track)
-{
-    for (unsigned i = 0; i < track->count; i++) {
-        if (track->records[i].id.r >= s->job.id.r) {
-            return false;
-        }
-    }
-    return s->job.sectors > 0 && s->job.id.r > 1;
-}
-
-/* seabios-compat: on to the other side, or to the next cylinder. */
-static void carry_on(SioFdc *s, SioFloppy *drive)
-{
-    unsigned position = sio_floppy_position(drive);
-
-    s->head = !s->head && sio_floppy_track(drive, 1);
-    if (!s->head) {
-        sio_floppy_step(drive, true);
-        s->job.extra_steps += sio_floppy_position(drive) - position;
-        s->job.id.c++;
-    }
-    s->job.id.h = s->head;
-    s->job.id.r = 1;
-}
-
-static bool bios_carries_on(SioFdc *s, SioFloppy *drive, const SioTrack *track)
-{
-    bool compat = s->parent_obj.options.seabios_compat;
-
-    if (!s->job.bios_count || !ran_off_track(s, track)) {
-        return false;
-    }
-    sio_fdc_misuse(s, FDC_RULE_READ,
-                   "%s with EOT=%u ran off a track that has no sector %u; %s",
-                   s->command->name, s->args[ARG_EOT], s->job.id.r,
-                   compat ? "seabios-compat carries on where the chip would "
-                            "stop" :
-                            "it stopped there");
-    if (compat) {
-        carry_on(s, drive);
-    }
-    return compat;
-}
-
 /* The search ends at the second index pulse. */
-static bool give_up(SioFdc *s, SioFloppy *drive, const SioTrack *track)
+static bool give_up(SioFdc *s, SioFloppy *drive)
 {
+    const SioTrack *track = sio_floppy_track(drive, s->head);
     int64_t end_ns = sio_floppy_next_index(drive, s->job.spin_ns) +
                      sio_floppy_turn_ns(drive);
 
@@ -173,7 +130,7 @@ static bool give_up(SioFdc *s, SioFloppy *drive, const SioTrack *track)
     if (s->command->action == FDC_ACTION_READ_ID) {
         return sio_fdc_job_end(s, ST1_NO_DATA, 0);
     }
-    return bios_carries_on(s, drive, track) ||
+    return sio_fdc_seabios_continues(s, track) ||
            sio_fdc_job_end(s, ST1_NO_DATA, cylinder_status(s, track));
 }
 
@@ -220,7 +177,7 @@ bool sio_fdc_search(SioFdc *s)
         record = next_wanted(s, drive, track, &ns);
     }
     if (!record) {
-        return give_up(s, drive, track);
+        return sio_fdc_lenient_search(s) || give_up(s, drive);
     }
 
     ns += sio_floppy_bytes_ns(drive, track,

@@ -110,7 +110,10 @@ static bool next_sector(SioFdc *s, bool terminal_count)
     bool side_done = at_end_of_track(s);
 
     if (side_done && !terminal_count && (!multi_track(s) || s->head)) {
-        return end_of_cylinder(s);
+        terminal_count = sio_fdc_lenient_terminal_count(s);
+        if (!terminal_count) {
+            return end_of_cylinder(s);
+        }
     }
     advance_id(s);
     if (terminal_count) {

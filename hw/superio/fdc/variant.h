@@ -25,6 +25,15 @@ typedef enum FdcAction {
     FDC_ACTION_FORMAT_AND_WRITE,
 } FdcAction;
 
+/* What a command does with the drive that it names. */
+typedef enum FdcDriveUse {
+    FDC_DRIVE_UNUSED,
+    FDC_DRIVE_SENSE,
+    FDC_DRIVE_RECALIBRATE,
+    FDC_DRIVE_SEEK,
+    FDC_DRIVE_DISK,
+} FdcDriveUse;
+
 /* A row of a command set. A NULL name ends the set. */
 /* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): as rows read */
 typedef struct FdcCommand {
@@ -34,7 +43,8 @@ typedef struct FdcCommand {
     uint8_t parameters;
     const char *parameter_names; /* for traces */
     void (*start)(SioFdc *s);
-    FdcAction action;
+    FdcDriveUse drive_use;
+    FdcAction action; /* for FDC_DRIVE_DISK */
 
     /* Optional: is the last of the parameters really the last? */
     bool (*complete)(SioFdc *s);

@@ -114,7 +114,8 @@ static bool state_valid(const SioFdc *s)
     }
     return phase_valid(s) && job_valid(s) && stream_valid(s) &&
            s->sleep < FDC_SLEEP_COUNT && is_time(s->unload_ns) &&
-           is_time(s->poll_ns) && is_time(s->ready_ns) && is_time(s->doze_ns);
+           is_time(s->poll_ns) && is_time(s->ready_ns) && is_time(s->doze_ns) &&
+           is_time(s->lenient.blocked_irq_due_ns);
 }
 
 static int fdc_pre_save(void *opaque)
@@ -134,6 +135,8 @@ static int fdc_pre_load(void *opaque)
     SioFdc *s = opaque;
 
     s->phase = FDC_PHASE_RESET;
+    /* Without the subsection, nothing speaks against the guest. */
+    s->lenient = (FdcLenient){ .rate_set = true, .seek_sent = true };
     return 0;
 }
 
@@ -224,8 +227,31 @@ static const VMStateDescription job_vmstate = {
             VMSTATE_BOOL(injected, FdcJob),
             VMSTATE_BOOL(dma_checked, FdcJob),
             VMSTATE_BOOL(bios_count, FdcJob),
-            VMSTATE_UINT8(extra_steps, FdcJob),
+            VMSTATE_INT8(extra_steps, FdcJob),
             VMSTATE_UINT8_2DARRAY(ids, FdcJob, SIO_TRACK_MAX_RECORDS, 4),
+            VMSTATE_END_OF_LIST(),
+        },
+};
+
+static bool lenient_needed(void *opaque)
+{
+    return sio_lenient(opaque);
+}
+
+static const VMStateDescription lenient_vmstate = {
+    .name = TYPE_SIO_FDC "/lenient",
+    .version_id = 1,
+    .minimum_version_id = 1,
+    .needed = lenient_needed,
+    .fields =
+        (const VMStateField[]){
+            VMSTATE_BOOL(lenient.rate_set, SioFdc),
+            VMSTATE_BOOL(lenient.seek_sent, SioFdc),
+            VMSTATE_BOOL(lenient.seek_unused, SioFdc),
+            VMSTATE_BOOL(lenient.selected_drive, SioFdc),
+            VMSTATE_UINT16(lenient.msr_reads, SioFdc),
+            VMSTATE_UINT32(lenient.dma_left, SioFdc),
+            VMSTATE_INT64(lenient.blocked_irq_due_ns, SioFdc),
             VMSTATE_END_OF_LIST(),
         },
 };
@@ -293,4 +319,5 @@ const VMStateDescription sio_fdc_vmstate = {
             VMSTATE_STRUCT(stream, SioFdc, 1, stream_vmstate, FdcStream),
             VMSTATE_END_OF_LIST(),
         },
+    .subsections = (const VMStateDescription *[]){ &lenient_vmstate, NULL },
 };

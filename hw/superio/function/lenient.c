@@ -18,9 +18,18 @@ static const MistakeText texts[SIO_MISTAKE__MAX] = {
         "uses the controller while DOR bit 2 holds it in reset",
         "ends the reset" },
     [SIO_MISTAKE_FDC_DMAEN] = {
-        "sent a command with DMAEN clear in the DOR, which disconnects the "
-        "interrupt and DMA",
-        "connects the interrupt, and moves the data through the FIFO" },
+        "left DMAEN clear in the DOR, which disconnects the interrupt and DMA",
+        "sets DMAEN" },
+    [SIO_MISTAKE_FDC_DMA_MODE] = {
+        "cleared DMAEN in the DOR to do without DMA, but left Specify's ND "
+        "bit clear",
+        "sets DMAEN and ND" },
+    [SIO_MISTAKE_FDC_NON_DMA_MODE] = {
+        "set up a DMA transfer after it chose non-DMA mode with Specify",
+        "uses DMA" },
+    [SIO_MISTAKE_FDC_DMA_DIRECTION] = {
+        "set the DMA channel for the wrong direction",
+        "turns the channel round" },
     [SIO_MISTAKE_FDC_MOTOR_OFF] = {
         "sent a command to a drive whose motor is off",
         "starts the motor" },
@@ -28,10 +37,10 @@ static const MistakeText texts[SIO_MISTAKE__MAX] = {
         "sent a command to a drive that the DOR does not select",
         "selects that drive" },
     [SIO_MISTAKE_FDC_NO_DISK] = {
-        "waits for a command to end on a drive that has no disk",
+        "waits, with no timeout, for a command on a drive that has no disk",
         "ends the command with a missing address mark" },
     [SIO_MISTAKE_FDC_DATA_RATE] = {
-        "has not set the data rate that the disk needs",
+        "has never set the data rate, and the disk needs another",
         "sets that rate" },
     [SIO_MISTAKE_FDC_ENCODING] = {
         "left the MFM bit clear in a command for an MFM disk",
@@ -39,21 +48,26 @@ static const MistakeText texts[SIO_MISTAKE__MAX] = {
     [SIO_MISTAKE_FDC_NO_SEEK] = {
         "asked for a cylinder without a seek to it",
         "moves the head there" },
+    [SIO_MISTAKE_FDC_NO_RECALIBRATE] = {
+        "sent no Recalibrate after a reset, so the head is on another "
+        "cylinder than the controller believes",
+        "moves the head to the cylinder that was asked for" },
     [SIO_MISTAKE_FDC_HEAD] = {
-        "asked for a sector of one side with the other side's head selected",
-        "selects the head that H names" },
+        "asked for a sector of side 1 with head 0 selected",
+        "selects head 1" },
     [SIO_MISTAKE_FDC_PAST_TRACK] = {
         "set up a transfer that goes past the last sector of a track",
         "goes on with the next track" },
     [SIO_MISTAKE_FDC_NO_TERMINAL_COUNT] = {
         "let a transfer reach EOT with no terminal count, which is an error",
         "ends the command normally" },
-    [SIO_MISTAKE_FDC_DMA_DIRECTION] = {
-        "set the DMA channel for the wrong direction",
-        "moves the data as the command asks" },
     [SIO_MISTAKE_FDC_NO_SENSE_INTERRUPT] = {
-        "sent no Sense Interrupt Status after a reset or a seek",
-        "drops the status that was left" },
+        "did not send Sense Interrupt Status for all four drives after a reset",
+        "drops the statuses that were left" },
+    [SIO_MISTAKE_FDC_DRIVE_BUSY] = {
+        "waits for a drive's busy bit in the MSR to clear, which takes a "
+        "Sense Interrupt Status",
+        "shows the bit clear" },
 
     [SIO_MISTAKE_UART_OUT2] = {
         "enabled interrupts but left OUT2 clear in the MCR, which disconnects "

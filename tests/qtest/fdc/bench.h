@@ -121,6 +121,7 @@ void add_drivers_tests(void);
 void add_faults_tests(void);
 void add_fifo_tests(void);
 void add_intel_tests(void);
+void add_lenient_tests(void);
 void add_national_tests(void);
 void add_read_tests(void);
 void add_registers_tests(void);

@@ -186,6 +186,7 @@ static void test_result_interrupt(SioMachine *m)
     SioFd fd = start(m, "", DISK_1440);
 
     sio_fd_send(&fd, "4A 04");
+    sio_clock_step(m, MS);
     g_assert_true(sio_fd_irq(&fd));
     g_assert_cmphex(sio_fd_in(&fd, SIO_FD_FIFO), ==, 0x04);
     g_assert_false(sio_fd_irq(&fd));

@@ -267,6 +267,8 @@ static void test_bios_runs_off_track(SioMachine *m)
                   "40 04 00 *");
     sio_fd_expect(read_dma(&fd, SECTOR, "E6 00 00 00 13 02 13 1B FF"),
                   "40 04 00 *");
+    sio_fd_expect(read_dma(&fd, 50 * SECTOR, "E6 00 00 00 02 02 33 2A FF"),
+                  "40 04 00 *");
     inject(m, "missing@0/0/18");
     sio_fd_expect(read_dma(&fd, 50 * SECTOR, "E6 " FIFTY_SECTORS),
                   "40 04 00 00 00 12 02");
@@ -303,6 +305,43 @@ static void test_bios_probes_empty_drive(SioMachine *m)
     assert_log(m, "*fdc: READ ID on empty drive 0*seabios-compat*");
 }
 
+/* Linux turns the FIFO on, and reads a whole track with SeaBIOS's bytes. */
+static void test_linux_gets_no_bios_help(SioMachine *m)
+{
+    SioFd fd = start(m, "", DISK_1200);
+
+    sio_fd_send(&fd, "13 00 1A 00");
+    sio_fd_expect(read_dma(&fd, TRACK, "E6 00 00 00 01 02 12 1B FF"),
+                  "40 04 00 00 00 10 02");
+    g_assert_cmpuint(fd.moved, ==, 15 * SECTOR);
+
+    eject(m);
+    sio_fd_send(&fd, "4A 00");
+    sio_clock_step(m, 10000 * MS);
+    assert_msr(&fd, 0x10);
+}
+
+/* Windows 98 expects the interrupt only after it has sent the last byte. */
+static void test_read_id_takes_time(SioMachine *m)
+{
+    SioFd fd = start(m, "", DISK_1440);
+
+    for (unsigned rate = SIO_FD_500K; rate <= SIO_FD_300K; rate++) {
+        sio_fd_out(&fd, SIO_FD_CCR, rate);
+        sio_irq_take(m, 6);
+        sio_fd_send(&fd, "4A 00");
+        for (int i = 0; i < 9; i++) {
+            sio_clock_step(m, 100 * US);
+            assert_msr(&fd, 0x10);
+        }
+        g_assert_false(sio_irq_take(m, 6));
+        sio_clock_step(m, 100 * US);
+        g_assert_true(sio_fd_irq(&fd));
+        sio_fd_expect(sio_fd_result(&fd), "%s *",
+                      rate == SIO_FD_500K ? "00 00 00" : "40 01 00");
+    }
+}
+
 void add_drivers_tests(void)
 {
     sio_test_add("drivers/result-ids", SIO_ALL_CHIPS, test_result_ids);
@@ -314,6 +353,8 @@ void add_drivers_tests(void)
     sio_test_add("drivers/non-dma", SIO_ALL_CHIPS, test_non_dma);
     sio_test_add("drivers/after-handler", ONE_CHIP, test_result_after_handler);
     sio_test_add("drivers/lengths", SIO_ALL_CHIPS, test_guest_lengths);
+    sio_test_add("drivers/read-id-time", FAMILIES, test_read_id_takes_time);
+    sio_test_add("seabios/not-linux", FAMILIES, test_linux_gets_no_bios_help);
     sio_test_add("seabios/carries-on", SIO_ALL_CHIPS, test_bios_runs_off_track);
     sio_test_add("seabios/off", SIO_ALL_CHIPS, test_chip_stops_at_track_end);
     sio_test_add("seabios/end-of-disk", ONE_CHIP, test_bios_at_end_of_disk);

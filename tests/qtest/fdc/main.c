@@ -23,6 +23,7 @@ int main(int argc, char **argv)
     add_intel_tests();
     add_smsc_tests();
     add_drivers_tests();
+    add_lenient_tests();
     add_faults_tests();
     add_diagnostics_tests();
     add_script_tests();

@@ -8,6 +8,7 @@ qtests += {
     'faults.c',
     'fifo.c',
     'intel.c',
+    'lenient.c',
     'main.c',
     'national.c',
     'read.c',

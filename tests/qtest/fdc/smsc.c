@@ -102,7 +102,9 @@ static void test_auto_power_down(SioMachine *m)
 
     sio_fd_select(&fd, 0);
     assert_asleep(m, false);
-    assert_command(&fd, "4A 00", "00 00 00 03 *");
+    sio_fd_send(&fd, "4A 00");
+    sio_fd_wait_irq(&fd);
+    sio_fd_expect(sio_fd_result(&fd), "00 00 00 03 *");
     sio_fd_out(&fd, SIO_FD_DOR, 0x0c);
     assert_sleeps_after(m, 240 * MS);
     sio_config_set(m, 0x07, 0x00);
