@@ -22,10 +22,13 @@ static void start_with_chip(const char *args)
     outb(0x3f2, 0x1c);
 }
 
+static void read_id_with_disk(void);
+
 static void add_if_chosen(const char *path, void (*test)(void))
 {
     if (g_str_equal(path, g_getenv(CASE_VARIABLE))) {
-        qtest_add_func(path, test);
+        qtest_add_func(
+            path, g_str_equal(path, "/fdc/read_id") ? read_id_with_disk : test);
     }
 }
 
@@ -41,6 +44,13 @@ int upstream_main(int argc, char **argv);
 #define sleep(seconds) clock_step((seconds)*1000000000LL)
 #include "fdc-test.c" /* NOLINT(bugprone-suspicious-include) */
 #undef main
+
+/* That case has an empty drive, on which the chip would wait for ever. */
+static void read_id_with_disk(void)
+{
+    test_media_insert();
+    test_read_id();
+}
 
 typedef struct UpstreamCase {
     const char *path;
