@@ -3,7 +3,8 @@ memory_file_c = files('memory-file.c')
 export_c = files('export.c')
 
 superio_image = executable(
-  'superio-image', 'superio-image.c', 'info.c', export_c, memory_file_c,
+  'superio-image', 'superio-image.c', 'image-lock.c', 'info.c',
+  export_c, memory_file_c,
   c_args: '-DSUPERIO_VERSION="@0@"'.format(meson.project_version()),
   dependencies: superio_media, install: true)
 install_man('superio-image.1')

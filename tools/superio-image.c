@@ -14,6 +14,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 #include "export.h"
+#include "image-lock.h"
 #include "info.h"
 #include "memory-file.h"
 
@@ -23,8 +24,8 @@ static const char help[] =
     "Usage: superio-image info [-f FORMAT] IMAGE\n"
     "       superio-image create [-O FORMAT] [--blank] [--force] IMAGE "
     "[GEOMETRY]\n"
-    "       superio-image convert [-f FORMAT] [-O FORMAT] [--force] IMAGE "
-    "OUTPUT\n"
+    "       superio-image convert [-f FORMAT] [-O FORMAT] [-U] [--force] "
+    "IMAGE OUTPUT\n"
     "\n"
     "  info     shows the format, the geometry, the drive, and a map of the "
     "tracks\n"
@@ -38,6 +39,8 @@ static const char help[] =
     "  -O, --output-format=FORMAT  raw, imd or edsk (default: imd for *.imd, "
     "edsk\n"
     "                              for *.dsk and *.edsk, otherwise raw)\n"
+    "  -U, --force-share           read an image although QEMU may be writing "
+    "it\n"
     "      --blank                 leave the disk unformatted (raw: zeros)\n"
     "      --force                 accept losses, and replace an existing "
     "file\n"
@@ -49,7 +52,7 @@ static const char help[] =
 
 typedef struct Options {
     SioImageFormat input, output;
-    bool blank, force;
+    bool blank, force, force_share;
     char **operands;
     int count;
 } Options;
@@ -92,26 +95,44 @@ static int print_help(void)
     return EXIT_SUCCESS;
 }
 
-static MemoryFile *read_file(const char *path)
+static MemoryFile *read_stream(const char *path, FILE *stream)
 {
     g_autofree uint8_t *buf = g_malloc(SIO_IMAGE_MAX_SIZE + 1);
-    FILE *stream = fopen(path, "rb");
-    size_t size = stream ? fread(buf, 1, SIO_IMAGE_MAX_SIZE + 1, stream) : 0;
-    MemoryFile *file = NULL;
+    size_t size = fread(buf, 1, SIO_IMAGE_MAX_SIZE + 1, stream);
 
-    if (!stream || ferror(stream)) {
+    if (ferror(stream)) {
         complain(0, "%s: %s", path, g_strerror(errno));
-    } else if (size > SIO_IMAGE_MAX_SIZE) {
+        return NULL;
+    }
+    if (size > SIO_IMAGE_MAX_SIZE) {
         complain(
             0,
             "%s: the limit for a floppy image is %d MiB; is it a hard disk's?",
             path, SIO_IMAGE_MAX_MIB);
+        return NULL;
+    }
+    return memory_file_new(buf, size);
+}
+
+/* Unless @shared, refuses a file that QEMU may be writing. */
+static MemoryFile *read_file(const char *path, bool shared)
+{
+    FILE *stream = fopen(path, "rb");
+    MemoryFile *file = NULL;
+
+    if (!stream) {
+        complain(0, "%s: %s", path, g_strerror(errno));
+        return NULL;
+    }
+    if (shared || image_lock(fileno(stream), IMAGE_LOCK_READ)) {
+        file = read_stream(path, stream);
     } else {
-        file = memory_file_new(buf, size);
+        complain(0,
+                 "%s is in use by QEMU or another program, which has locked "
+                 "it for writing; eject it there, or give --force-share",
+                 path);
     }
-    if (stream) {
-        fclose(stream);
-    }
+    fclose(stream);
     return file;
 }
 
@@ -162,6 +183,7 @@ static int write_file(const char *path, const GByteArray *bytes, bool force)
     g_autofree char *target = realpath(path, NULL);
     struct stat st;
     bool exists = lstat(target ? target : path, &st) == 0;
+    int status = EXIT_SUCCESS, old;
 
     if (exists && !S_ISREG(st.st_mode)) {
         return complain(EXIT_FAILURE, "%s: not a regular file", path);
@@ -169,11 +191,24 @@ static int write_file(const char *path, const GByteArray *bytes, bool force)
     if (exists && !force) {
         return complain(EXIT_FAILURE, "%s exists; --force replaces it", path);
     }
-    if (!replace_file(target ? target : path, bytes, exists ? &st : NULL)) {
-        return complain(EXIT_FAILURE, "%s: %s; nothing is written", path,
-                        g_strerror(errno));
+
+    /* The guest's later writes would go to a file that has no name. */
+    old = exists ? open(path, O_RDONLY) : -1;
+    if (old >= 0 && !image_lock(old, IMAGE_LOCK_REPLACE)) {
+        status = complain(EXIT_FAILURE,
+                          "%s is in use by QEMU or another program, which has "
+                          "locked it; eject it there first; nothing is written",
+                          path);
+    } else if ((exists && old < 0) ||
+               !replace_file(target ? target : path, bytes,
+                             exists ? &st : NULL)) {
+        status = complain(EXIT_FAILURE, "%s: %s; nothing is written", path,
+                          g_strerror(errno));
     }
-    return EXIT_SUCCESS;
+    if (old >= 0) {
+        close(old);
+    }
+    return status;
 }
 
 static bool same_file(const char *first, const char *second)
@@ -209,7 +244,8 @@ static int cannot_write_td0(void)
 static int run_info(const Options *options)
 {
     const char *path = options->operands[0];
-    g_autoptr(MemoryFile) file = read_file(path);
+    /* Like qemu-img info, this looks at an image whoever is using it. */
+    g_autoptr(MemoryFile) file = read_file(path, true);
     g_autoptr(SioMedium) medium =
         file ? open_image(path, file, options->input) : NULL;
 
@@ -305,7 +341,7 @@ static int run_convert(const Options *options)
         return complain(EXIT_FAILURE, "%s is the input; give another OUTPUT",
                         to);
     }
-    file = read_file(from);
+    file = read_file(from, options->force_share);
     medium = file ? open_image(from, file, options->input) : NULL;
     if (!medium) {
         return EXIT_FAILURE;
@@ -348,9 +384,9 @@ static const struct Command {
     int min, max;
     int (*run)(const Options *options);
 } commands[] = {
-    { "info", "f", "IMAGE", 1, 1, run_info },
+    { "info", "fU", "IMAGE", 1, 1, run_info },
     { "create", "OBF", "IMAGE, and a GEOMETRY at most", 1, 2, run_create },
-    { "convert", "fOF", "IMAGE and OUTPUT", 2, 2, run_convert },
+    { "convert", "fOFU", "IMAGE and OUTPUT", 2, 2, run_convert },
 };
 
 static const struct option long_options[] = {
@@ -358,6 +394,7 @@ static const struct option long_options[] = {
     { "output-format", required_argument, NULL, 'O' },
     { "blank", no_argument, NULL, 'B' },
     { "force", no_argument, NULL, 'F' },
+    { "force-share", no_argument, NULL, 'U' },
     { "help", no_argument, NULL, 'h' },
     { "version", no_argument, NULL, 'V' },
     { 0 },
@@ -402,7 +439,7 @@ static int run(int argc, char **argv)
     Options options = { 0 };
     int option;
 
-    while ((option = getopt_long(argc, argv, ":f:O:h", long_options, NULL)) >
+    while ((option = getopt_long(argc, argv, ":f:O:Uh", long_options, NULL)) >
            0) {
         if (option == 'h') {
             return print_help();
@@ -421,6 +458,7 @@ static int run(int argc, char **argv)
         }
         options.blank |= option == 'B';
         options.force |= option == 'F';
+        options.force_share |= option == 'U';
         g_string_append_c(given, option);
     }
     options.operands = argv + optind + 1;
