@@ -104,14 +104,17 @@ static void check_same_sectors(const SioTrack *a, const SioTrack *b)
 static void check_resumes(const SioMedium *medium, MemoryFile *file)
 {
     g_autoptr(GBytes) state = sio_medium_save_state(medium);
+    g_autoptr(GBytes) fingerprint = sio_medium_fingerprint(medium);
     g_autoptr(GError) error = NULL;
-    g_autoptr(SioMedium) again = sio_medium_resume(
-        &file->host, medium->info.format, medium->info.drive, state, &error);
-    unsigned held;
+    g_autoptr(SioMedium) again =
+        sio_medium_resume(&file->host, medium->info.format, medium->info.drive,
+                          state, fingerprint, &error);
+    SioStateSummary summary;
 
     g_assert_no_error(error);
-    g_assert_true(sio_medium_check_state(state, &held));
-    g_assert_cmpuint(held, ==, sio_medium_held_tracks(medium));
+    g_assert_true(sio_medium_check_state(state, &summary));
+    g_assert_cmpuint(summary.unsaved_tracks, ==,
+                     sio_medium_held_tracks(medium));
     for (unsigned i = 0; i < 2 * SIO_MAX_CYLINDERS; i++) {
         check_same_sectors(sio_slot_track(&medium->slots[i / 2][i % 2]),
                            sio_slot_track(&again->slots[i / 2][i % 2]));
@@ -180,11 +183,12 @@ static void run_state(const uint8_t *script, const uint8_t *data, size_t size)
     g_autoptr(MemoryFile) file = state_file(script);
     g_autoptr(GBytes) state = g_bytes_new(data, size);
     g_autoptr(SioMedium) medium = NULL;
-    unsigned held;
+    SioStateSummary summary;
 
-    if (sio_medium_check_state(state, &held)) {
-        medium = sio_medium_resume(&file->host, SIO_IMAGE_AUTO,
-                                   1 + script[SCRIPT_DRIVE] % 5, state, NULL);
+    if (sio_medium_check_state(state, &summary)) {
+        medium =
+            sio_medium_resume(&file->host, SIO_IMAGE_AUTO,
+                              1 + script[SCRIPT_DRIVE] % 5, state, NULL, NULL);
     }
     if (medium) {
         run_script(medium, script);

@@ -10,7 +10,7 @@ typedef struct Case {
     const char *name;
     SioImageFormat format;
     unsigned sectors; /* that the command formats, where there were 6 */
-    bool whole_blocks;
+    bool whole_blocks, grows_only;
 } Case;
 
 static const Case cases[] = {
@@ -21,6 +21,9 @@ static const Case cases[] = {
     { "edsk-grows", SIO_IMAGE_EDSK, 9, false },
     { "edsk-shrinks", SIO_IMAGE_EDSK, 2, false },
     { "edsk-shrinks-in-blocks", SIO_IMAGE_EDSK, 2, true },
+    { "imd-grows-on-qed", SIO_IMAGE_IMD, 9, true, true },
+    { "imd-shrinks-on-qed", SIO_IMAGE_IMD, 2, true, true },
+    { "edsk-shrinks-on-qed", SIO_IMAGE_EDSK, 2, true, true },
 };
 
 static void format_sample(SampleTrack *track, unsigned count)
@@ -42,6 +45,7 @@ static SioWriteResult run_killed(const Case *c, int first, int second,
 
     b->whole_blocks = c->whole_blocks;
     bench_reopen(b);
+    b->grows_only = c->grows_only;
     b->changes_left = first;
     result = format_plain(b, 1, 1, 0, c->sectors, 250);
 
@@ -72,7 +76,7 @@ static void test_kill(const void *data)
     unsigned replayed = 0;
 
     for (int first = 0; result != SIO_WRITE_OK; first++) {
-        for (int second = 0; second < 3; second++) {
+        for (int second = 0; second < 5; second++) {
             result = run_killed(data, first, second, &took_effect);
             replayed += result != SIO_WRITE_OK && took_effect;
         }
@@ -112,6 +116,41 @@ static void test_guest_cannot_forge_a_journal(void)
     assert_sector(b, 0, 0, 2, 257);
 }
 
+static void test_padding_is_used_again(void)
+{
+    g_autoptr(SampleDisk) disk = sample_disk(4, 1, 6, 2, 250);
+    g_autoptr(Bench) b = bench_new(sample_imd(disk, ""));
+    unsigned size = 0;
+
+    b->whole_blocks = b->grows_only = true;
+    for (unsigned i = 0; i < 8; i++) {
+        bench_reopen(b);
+        g_assert_cmpint(format_plain(b, 1, 1, 0, i % 2 ? 6 : 9, 250), ==,
+                        SIO_WRITE_OK);
+        g_assert_true(sio_medium_matches_file(b->medium));
+        size = i < 2 ? b->file->bytes->len : size;
+    }
+    g_assert_cmpuint(b->file->bytes->len, ==, size);
+}
+
+/* The drive's time stamps missed it, and the size is the same. */
+static void test_file_changed_unnoticed(void)
+{
+    g_autoptr(SampleDisk) disk = sample_disk(2, 1, 6, 2, 250);
+    g_autoptr(Bench) b = bench_open(sample_imd(disk, "ab"), SIO_DRIVE_AUTO);
+    g_autoptr(GByteArray) other = sample_imd(disk, "a");
+
+    g_byte_array_append(other, (const uint8_t[]){ 0 }, 1);
+    g_assert_cmpuint(other->len, ==, b->file->bytes->len);
+    memcpy(b->file->bytes->data, other->data, other->len);
+
+    g_assert_cmpint(write_sector(b, 1, 0, 1, 1000, false), ==,
+                    SIO_WRITE_HOST_ERROR);
+    g_assert_cmpint(format_plain(b, 1, 1, 0, 9, 250), ==, SIO_WRITE_HOST_ERROR);
+    g_assert_false(sio_medium_matches_file(b->medium));
+    assert_file_is(b, other);
+}
+
 void add_journal_tests(void)
 {
     for (unsigned i = 0; i < G_N_ELEMENTS(cases); i++) {
@@ -120,5 +159,7 @@ void add_journal_tests(void)
         g_test_add_data_func(path, &cases[i], test_kill);
     }
     g_test_add_func("/journal/repair", test_repair_leaves_an_ordinary_file);
+    g_test_add_func("/journal/padding", test_padding_is_used_again);
+    g_test_add_func("/journal/changed", test_file_changed_unnoticed);
     g_test_add_func("/journal/forgery", test_guest_cannot_forge_a_journal);
 }

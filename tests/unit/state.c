@@ -13,7 +13,7 @@ static void resume(Bench *b, GBytes *state)
 
     sio_medium_free(b->medium);
     b->medium =
-        sio_medium_resume(&b->host, SIO_IMAGE_AUTO, drive, state, &error);
+        sio_medium_resume(&b->host, SIO_IMAGE_AUTO, drive, state, NULL, &error);
     g_assert_no_error(error);
     g_bytes_unref(state);
 }
@@ -90,8 +90,20 @@ static void test_other_disk(void)
     g_autoptr(GError) error = NULL;
 
     g_assert_null(sio_medium_resume(&other->host, SIO_IMAGE_AUTO, SIO_DRIVE_360,
-                                    state, &error));
+                                    state, NULL, &error));
     g_assert_error(error, SIO_IMAGE_ERROR, SIO_IMAGE_ERROR_OTHER_DISK);
+}
+
+static void test_every_bit_counts(void)
+{
+    g_autoptr(Bench) b = bench_open(sample_raw(700), SIO_DRIVE_AUTO);
+
+    for (unsigned bit = 0; bit < 8 * 700; bit++) {
+        b->file->bytes->data[bit / 8] ^= 1 << bit % 8;
+        g_assert_false(sio_medium_matches_file(b->medium));
+        b->file->bytes->data[bit / 8] ^= 1 << bit % 8;
+    }
+    g_assert_true(sio_medium_matches_file(b->medium));
 }
 
 static void test_numbers_are_checked(void)
@@ -103,12 +115,12 @@ static void test_numbers_are_checked(void)
     g_autoptr(Bench) b = bench_open(sample_raw(KIB(360)), SIO_DRIVE_AUTO);
     g_autoptr(GBytes) good = NULL;
     g_autoptr(GBytes) cut = NULL;
-    unsigned held;
+    SioStateSummary summary;
 
     format_plain(b, 0, 0, 0, 1, 250);
     good = sio_medium_save_state(b->medium);
-    g_assert_true(sio_medium_check_state(good, &held));
-    g_assert_cmpuint(held, ==, 1);
+    g_assert_true(sio_medium_check_state(good, &summary));
+    g_assert_cmpuint(summary.unsaved_tracks, ==, 1);
 
     for (unsigned i = 0; i < G_N_ELEMENTS(bounded); i++) {
         GByteArray *bytes = g_bytes_unref_to_array(g_bytes_ref(good));
@@ -116,10 +128,10 @@ static void test_numbers_are_checked(void)
 
         bytes->data[4 * bounded[i] + 3] = 0x40;
         bad = g_byte_array_free_to_bytes(bytes);
-        g_assert_false(sio_medium_check_state(bad, &held));
+        g_assert_false(sio_medium_check_state(bad, &summary));
     }
     cut = g_bytes_new_from_bytes(good, 0, g_bytes_get_size(good) - 1);
-    g_assert_false(sio_medium_check_state(cut, &held));
+    g_assert_false(sio_medium_check_state(cut, &summary));
 }
 
 static void test_layout_does_not_hide_a_read_error(void)
@@ -142,6 +154,7 @@ void add_state_tests(void)
     g_test_add_func("/state/geometry", test_geometry_stays);
     g_test_add_func("/state/weak", test_weak_sector_keeps_its_turn);
     g_test_add_func("/state/other-disk", test_other_disk);
+    g_test_add_func("/state/every-bit", test_every_bit_counts);
     g_test_add_func("/state/numbers", test_numbers_are_checked);
     g_test_add_func("/state/read-error",
                     test_layout_does_not_hide_a_read_error);

@@ -58,7 +58,7 @@ static int bench_resize(SioHost *host, uint32_t size)
 {
     Bench *b = (Bench *)host;
 
-    if (b->fixed_size) {
+    if (b->fixed_size || (b->grows_only && size < bench_size(host))) {
         return -ENOTSUP;
     }
     if (b->changes_left == 0 || b->changes_left < NEVER) {

@@ -23,6 +23,7 @@ typedef struct Bench {
 
     bool whole_blocks; /* sizes are rounded up, as in qcow2 */
     bool fixed_size;
+    bool grows_only;  /* as QED */
     int bad_block;    /* that cannot be read */
     int changes_left; /* before one is cut short, and the rest fail */
     unsigned writes;

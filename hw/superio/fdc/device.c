@@ -125,7 +125,6 @@ static void fdc_realize(DeviceState *dev, Error **errp)
     sio_function_add_ports(fn, &s->high_port, &sio_fdc_high_ops, "fdc-dir",
                            A_DIR, 1);
     sio_floppy_bus_init(&s->bus, dev, NULL, sio_fdc_job_disk_changed, s);
-    s->bus.real_timing = sio_fdc_real_time(s);
 }
 
 static void fdc_finalize(Object *obj)

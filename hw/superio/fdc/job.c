@@ -374,6 +374,7 @@ void sio_fdc_job_start(SioFdc *s)
     FdcJob *job = &s->job;
     bool from_host = sio_fdc_job_writes(s) || sio_fdc_job_scans(s);
 
+    sio_floppy_begin_command(sio_fdc_selected_drive(s), sio_fdc_job_writes(s));
     sio_fdc_check_seeks(s);
     sio_fdc_check_selected(s);
 

@@ -212,6 +212,7 @@ static uint8_t read_dir(SioFdc *s)
 static void software_reset(SioFdc *s)
 {
     sio_fdc_job_cancel(s, true);
+    sio_floppy_bus_invalidate(&s->bus);
     sio_fdc_wake(s);
     sio_fdc_reset_core(s);
 }
@@ -235,6 +236,7 @@ static void write_dor(SioFdc *s, uint8_t value)
         sio_fdc_wake(s);
     }
     sio_fdc_update_motors(s);
+    sio_floppy_bus_revalidate(&s->bus);
     sio_fdc_run(s);
 }
 

@@ -5,11 +5,9 @@
  */
 
 #include "qemu/osdep.h"
-#include "block/block_int.h"
 #include "internal.h"
 #include "qapi/error.h"
 #include "qemu/error-report.h"
-#include "qemu/job.h"
 #include "trace.h"
 
 static SioDisk *disk_of(SioHost *host)
@@ -17,72 +15,19 @@ static SioDisk *disk_of(SioHost *host)
     return container_of(host, SioDisk, host);
 }
 
-/* Whether the guest's bytes are the host file's, with no metadata. */
-static bool is_plain_file(BlockDriverState *node)
-{
-    const char *format = bdrv_get_format_name(node);
-
-    return !g_strcmp0(format, "raw") || !g_strcmp0(format, "file");
-}
-
-/*
- * The block layer pads a file to whole sectors, which would hide that it ends
- * inside a record. For a plain local file, also under overlays that have not
- * changed its end, the host knows better.
- */
-static int64_t unpadded_size(BlockDriverState *node, int64_t padded)
-{
-    BlockDriverState *below;
-    struct stat st;
-    int64_t length;
-
-    GRAPH_RDLOCK_GUARD_MAINLOOP();
-
-    for (; (below = bdrv_backing_chain_next(node)); node = below) {
-        if (bdrv_is_allocated(node, padded - BDRV_SECTOR_SIZE, BDRV_SECTOR_SIZE,
-                              &length)) {
-            return padded;
-        }
-    }
-    if (is_plain_file(node) && stat(node->filename, &st) == 0 &&
-        S_ISREG(st.st_mode) &&
-        QEMU_ALIGN_UP(st.st_size, BDRV_SECTOR_SIZE) == padded) {
-        return st.st_size;
-    }
-    return padded;
-}
-
 static int64_t host_size(SioHost *host)
 {
     SioDisk *disk = disk_of(host);
-    BlockBackend *blk = disk->drive->conf.blk;
-    int64_t size = blk_getlength(blk);
 
-    if (disk->ejected) {
-        return -ENOMEDIUM;
-    }
-    if (size > 0) {
-        BlockDriverState *node = blk_bs(blk);
-
-        bdrv_ref(node);
-        size = unpadded_size(node, size);
-        bdrv_unref(node);
-    }
-    return size;
+    return disk->ejected ? -ENOMEDIUM : sio_block_length(disk->drive->conf.blk);
 }
 
 static uint32_t host_base_size(SioHost *host)
 {
     SioDisk *disk = disk_of(host);
-    BlockDriverState *top = blk_bs(disk->drive->conf.blk);
-    int64_t size = 0;
+    int64_t size =
+        disk->ejected ? 0 : sio_block_backing_length(disk->drive->conf.blk);
 
-    GRAPH_RDLOCK_GUARD_MAINLOOP();
-
-    for (BlockDriverState *node = disk->ejected ? NULL : top;
-         (node = bdrv_backing_chain_next(node));) {
-        size = MAX(size, node->total_sectors * (int64_t)BDRV_SECTOR_SIZE);
-    }
     return size <= SIO_IMAGE_MAX_SIZE ? size : 0;
 }
 
@@ -109,7 +54,10 @@ static int host_write(SioHost *host, uint32_t offset, uint32_t length,
     return ret;
 }
 
-/* Block jobs and exports refuse an image whose user may resize it. */
+/*
+ * Block jobs and exports refuse an image whose user may resize it, so the drive
+ * has that permission only for the moment.
+ */
 static int truncate_image(SioDisk *disk, int64_t size)
 {
     BlockBackend *blk = disk->drive->conf.blk;
@@ -134,12 +82,11 @@ static int truncate_image(SioDisk *disk, int64_t size)
 static int host_resize(SioHost *host, uint32_t size)
 {
     SioDisk *disk = disk_of(host);
-    int ret = truncate_image(disk, size);
+    /* Formats keep whole sectors; LUKS would cut an encrypted one in two. */
+    int ret = truncate_image(disk, sio_block_is_plain(disk->drive->conf.blk) ?
+                                       size :
+                                       QEMU_ALIGN_UP(size, BDRV_SECTOR_SIZE));
 
-    /* Formats such as qcow2 have whole sectors only. */
-    if (ret == -EINVAL && size % BDRV_SECTOR_SIZE) {
-        ret = truncate_image(disk, QEMU_ALIGN_UP(size, BDRV_SECTOR_SIZE));
-    }
     trace_superio_floppy_host_resize(disk->drive->unit, size, ret);
     return ret == -EINVAL || ret == -EACCES ? -ENOTSUP : ret;
 }
@@ -149,31 +96,6 @@ static int host_flush(SioHost *host)
     SioDisk *disk = disk_of(host);
 
     return disk->ejected ? -ENOMEDIUM : blk_flush(disk->drive->conf.blk);
-}
-
-/*
- * A snapshot job is a bottom half, so it would run inside our request: there
- * it cannot save the drive, and inside a timer it deadlocks. And QEMU 7.2
- * drains the block layer for good before it stops the CPUs at exit. A mirror
- * job keeps its image drained until the monitor, which we would block, ends it.
- */
-bool sio_floppy_io_must_wait(const SioFloppyBus *bus)
-{
-    JOB_LOCK_GUARD();
-
-    for (unsigned unit = 0; unit < SIO_FLOPPY_UNITS; unit++) {
-        if (bus->drives[unit] && bus->drives[unit]->drained) {
-            return true;
-        }
-    }
-    for (Job *job = NULL; (job = job_next_locked(job));) {
-        if (job->status == JOB_STATUS_RUNNING &&
-            (job_type(job) == JOB_TYPE_SNAPSHOT_SAVE ||
-             job_type(job) == JOB_TYPE_SNAPSHOT_LOAD)) {
-            return true;
-        }
-    }
-    return runstate_check(RUN_STATE_SHUTDOWN);
 }
 
 char *sio_floppy_name(SioFloppy *drive)
@@ -195,6 +117,17 @@ static void host_warn(SioHost *host, const char *line)
     }
 }
 
+void sio_disk_warn(SioDisk *disk, const char *format, ...)
+{
+    g_autofree char *line = NULL;
+    va_list args;
+
+    va_start(args, format);
+    line = g_strdup_vprintf(format, args);
+    va_end(args);
+    host_warn(&disk->host, line);
+}
+
 SioDisk *sio_disk_new(SioFloppy *drive)
 {
     SioDisk *disk = g_new(SioDisk, 1);
@@ -209,54 +142,29 @@ SioDisk *sio_disk_new(SioFloppy *drive)
     return disk;
 }
 
+void sio_saved_medium_clear(SioSavedMedium *saved)
+{
+    g_clear_pointer(&saved->state, g_bytes_unref);
+    g_clear_pointer(&saved->fingerprint, g_bytes_unref);
+}
+
 void sio_disk_free(SioDisk *disk)
 {
+    sio_saved_medium_clear(&disk->saved);
     sio_medium_free(disk->medium);
     g_hash_table_unref(disk->warnings);
     g_free(disk);
 }
 
-bool sio_disk_settle(SioDisk *disk)
+bool sio_disk_flush_metadata(SioDisk *disk)
 {
-    g_autofree char *line = NULL;
     int ret = 0;
 
-    if (disk->ejected || !is_plain_file(blk_bs(disk->drive->conf.blk))) {
+    if (disk->ejected || !sio_block_is_plain(disk->drive->conf.blk)) {
         ret = host_flush(&disk->host);
     }
     if (ret < 0) {
-        line = g_strdup_printf("cannot flush the image: %s", strerror(-ret));
-        host_warn(&disk->host, line);
+        sio_disk_warn(disk, "cannot flush the image: %s", strerror(-ret));
     }
     return ret >= 0;
-}
-
-bool sio_floppy_image_is_ours(SioFloppy *drive)
-{
-    return !runstate_check(RUN_STATE_INMIGRATE) &&
-           !(bdrv_get_flags(blk_bs(drive->conf.blk)) & BDRV_O_INACTIVE);
-}
-
-/*
- * A migration suspends a backend's permissions, and gives them back through
- * its image. One that was empty then would stay without them.
- */
-static bool resume_permissions(SioFloppy *drive, Error **errp)
-{
-    GRAPH_RDLOCK_GUARD_MAINLOOP();
-
-    return bdrv_activate(blk_bs(drive->conf.blk), errp) == 0;
-}
-
-bool sio_floppy_take_permissions(SioFloppy *drive, Error **errp)
-{
-    BlockBackend *blk = drive->conf.blk;
-    bool writable = blk_bs(blk) && blk_supports_write_perm(blk);
-
-    /* Others may resize: loading a qcow2 snapshot does. */
-    if (!blkconf_apply_backend_options(&drive->conf, !writable, true, errp)) {
-        return false;
-    }
-    return !blk_bs(blk) || !sio_floppy_image_is_ours(drive) ||
-           resume_permissions(drive, errp);
 }

@@ -12,6 +12,7 @@ void sio_floppy_bus_init(SioFloppyBus *bus, DeviceState *parent,
                          void *opaque)
 {
     qbus_init(bus, sizeof(*bus), TYPE_SIO_FLOPPY_BUS, parent, name);
+    bus->options = &SIO_FUNCTION(parent)->options;
     bus->changed = changed;
     bus->opaque = opaque;
 }

@@ -8,7 +8,6 @@
  */
 
 #include "qemu/osdep.h"
-#include "block/block_int.h"
 #include "internal.h"
 #include "qapi/error.h"
 #include "qapi/visitor.h"
@@ -23,22 +22,10 @@ static void floppy_change_media(void *opaque, bool load, Error **errp)
     sio_floppy_remove(drive);
     if (!load || !sio_floppy_take_permissions(drive, errp) ||
         !sio_floppy_insert(drive, errp)) {
-        /* So that a read-only image can come next. */
-        blk_set_perm(drive->conf.blk, 0, BLK_PERM_ALL, &error_abort);
-        /* The next inherits these flags, but was in no migration. */
-        blk_get_root_state(drive->conf.blk)->open_flags &= ~BDRV_O_INACTIVE;
+        sio_floppy_drop_permissions(drive);
     }
-    drive->change_unannounced = true;
-    sio_floppy_announce_change(drive);
-}
-
-static void floppy_resized(void *opaque)
-{
-    SioFloppy *drive = opaque;
-
-    if (drive->disk && !drive->busy) {
-        drive->disk->stale = true;
-    }
+    drive->notify_pending = true;
+    sio_floppy_notify(drive);
 }
 
 static void floppy_drained_begin(void *opaque)
@@ -53,30 +40,25 @@ static void floppy_drained_end(void *opaque)
 
 static const BlockDevOps floppy_block_ops = {
     .change_media_cb = floppy_change_media,
-    .resize_cb = floppy_resized,
     .drained_begin = floppy_drained_begin,
     .drained_end = floppy_drained_end,
 };
 
-/*
- * loadvm reverts the image and resets the stopped machine. It can then fail
- * before it gets to our state, and leave the user to go on.
- */
 static void floppy_reset_hold(SIO_RESET_ARGS(obj))
 {
     SioFloppy *drive = SIO_FLOPPY(obj);
 
-    if (drive->disk && drive->was_reset && !runstate_is_running()) {
-        drive->disk->stale = true;
+    if (drive->disk) {
+        drive->disk->compare_due = true;
     }
-    drive->was_reset = true;
 }
 
 static void floppy_exit(Notifier *notifier, void *data)
 {
     /* After a migration the tracks live on elsewhere. */
     if (!runstate_check(RUN_STATE_POSTMIGRATE)) {
-        sio_floppy_warn_of_held_tracks(container_of(notifier, SioFloppy, exit));
+        sio_floppy_warn_of_unsaved_tracks(
+            container_of(notifier, SioFloppy, exit));
     }
 }
 
@@ -106,8 +88,7 @@ static void add_empty_backend(SioFloppy *drive)
 {
     BlockBackend *blk = blk_new(qemu_get_aio_context(), 0, BLK_PERM_ALL);
 
-    /* A change of medium keeps these flags, unless it is told otherwise. */
-    blk_get_root_state(blk)->open_flags = BDRV_O_RDWR;
+    sio_block_default_to_writable(blk);
     blk_set_enable_write_cache(blk, true);
     blk_attach_dev(blk, DEVICE(drive));
     blk_unref(blk);
@@ -151,7 +132,9 @@ static void floppy_realize(DeviceState *dev, Error **errp)
     }
 
     blk_set_dev_ops(drive->conf.blk, &floppy_block_ops, drive);
-    drive->announce_change = qemu_bh_new(sio_floppy_announce_change, drive);
+    drive->notify_bh = qemu_bh_new(sio_floppy_notify, drive);
+    drive->run_state_handler =
+        qemu_add_vm_change_state_handler(sio_floppy_run_state_changed, drive);
     drive->exit.notify = floppy_exit;
     qemu_add_exit_notifier(&drive->exit);
     drive->bus->drives[drive->unit] = drive;
@@ -163,10 +146,12 @@ static void floppy_unrealize(DeviceState *dev)
 
     drive->bus->drives[drive->unit] = NULL;
     qemu_remove_exit_notifier(&drive->exit);
-    qemu_bh_delete(drive->announce_change);
+    qemu_del_vm_change_state_handler(drive->run_state_handler);
+    qemu_bh_delete(drive->notify_bh);
     blk_set_dev_ops(drive->conf.blk, NULL, NULL);
     sio_floppy_remove(drive);
     g_clear_pointer(&drive->stream.state, g_free);
+    g_clear_pointer(&drive->stream.fingerprint, g_free);
 }
 
 static void describe_medium(const SioFloppy *drive, QDict *status)
@@ -180,7 +165,7 @@ static void describe_medium(const SioFloppy *drive, QDict *status)
     }
     qdict_put_int(medium, "cylinders", info->cylinders);
     qdict_put_int(medium, "heads", info->heads);
-    qdict_put_int(medium, "held-tracks", sio_floppy_held_tracks(drive));
+    qdict_put_int(medium, "held-tracks", sio_floppy_unsaved_tracks(drive));
     qdict_put(status, "medium", medium);
 }
 

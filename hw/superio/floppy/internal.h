@@ -1,6 +1,8 @@
 /*
  * The inside of a floppy drive
  *
+ * Each file calls only those that come before it in this header.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
@@ -8,24 +10,33 @@
 #define HW_SUPERIO_FLOPPY_INTERNAL_H
 
 #include "hw/block/block.h"
+#include "hw/superio/block.h"
 #include "hw/superio/fault.h"
 #include "hw/superio/floppy.h"
 #include "hw/superio/medium.h"
 #include "qemu/notify.h"
 
+/* All that is needed to load a medium again as it was. */
+typedef struct SioSavedMedium {
+    GBytes *state;       /* from sio_medium_save_state(); NULL if none */
+    GBytes *fingerprint; /* NULL in a state that version 0.1 saved */
+} SioSavedMedium;
+
 /*
- * The disk in a drive. The monitor can run inside a block request, so this
- * may outlive its time in the drive by the rest of one call.
+ * The disk in a drive. The monitor can run during a block request and eject it,
+ * and then it is freed only when the call that made the request returns.
  */
 typedef struct SioDisk {
     SioHost host;
     SioFloppy *drive;
     bool ejected;
-    GHashTable *warnings; /* the lines that the user has had */
+    GHashTable *warnings; /* those printed so far, so that none repeats */
 
-    BlockDriverState *node; /* only to notice that it is another */
-    SioMedium *medium;      /* NULL if the image could not be loaded */
-    bool stale;             /* load it again before its next use */
+    SioMedium *medium;    /* the cached image; NULL if it could not be loaded */
+    SioSavedMedium saved; /* if set, @medium is out of date: reload it so */
+    SioBlockStamp stamp;  /* of the image, when @medium last matched it */
+    bool compare_due;     /* compare the image's content before the next use */
+    bool restored;        /* not yet read since a saved state was loaded */
 } SioDisk;
 
 /* The drive in a migration stream. Nothing else sees it until it is checked. */
@@ -34,11 +45,15 @@ typedef struct SioFloppyStream {
     uint8_t position;
     bool motor;
     bool disk_changed;
-    bool writing;
-    int64_t spin_ns;
-    int64_t spin_time_ns;
+    bool writing;         /* @state has uncommitted writes */
+    int64_t spin_ns;      /* SioFloppy.rotation_ns */
+    int64_t spin_time_ns; /* SioFloppy.at_speed_ns */
     uint32_t state_size;
     uint8_t *state;
+
+    bool change_unseen;
+    uint32_t fingerprint_size;
+    uint8_t *fingerprint;
 } SioFloppyStream;
 
 struct SioFloppy {
@@ -53,23 +68,26 @@ struct SioFloppy {
 
     SioFloppyBus *bus;
     SioDisk *disk; /* NULL when empty */
-    SioDisk *busy; /* the one in a call that may do block I/O */
-    QEMUBH *announce_change;
-    bool change_unannounced;
+    SioDisk *busy; /* the disk that is acquired, so block I/O may be going on */
     bool drained;
-    bool was_reset;
+    QEMUBH *notify_bh;
+    bool notify_pending; /* the controller has yet to hear of a disk change */
+    VMChangeStateEntry *run_state_handler;
     Notifier exit;
 
     uint8_t type; /* SioDriveType */
     uint8_t position;
     bool motor;
-    bool disk_changed;
-    bool writing;         /* there are writes to commit */
-    int64_t spin_ns;      /* at @spin_time_ns */
-    int64_t spin_time_ns; /* when the disk is, or was, up to speed */
+    bool disk_changed; /* the disk change line */
 
-    /* What a stale disk goes back to; see sio_medium_save_state(). */
-    GBytes *state;
+    /*
+     * The disk changed at a moment when no driver looks at the line, so the
+     * guest may still take it for the old one. Its next write is refused.
+     */
+    bool change_unseen;
+
+    int64_t at_speed_ns; /* when the disk reached, or will reach, full speed */
+    int64_t rotation_ns; /* the rotation time at that moment */
 
     SioFloppyStream stream;
 };
@@ -79,41 +97,71 @@ struct SioFloppy {
 /* A disk on the drive's block backend, not yet loaded. */
 SioDisk *sio_disk_new(SioFloppy *drive);
 void sio_disk_free(SioDisk *disk);
+void sio_saved_medium_clear(SioSavedMedium *saved);
+
+void G_GNUC_PRINTF(2, 3) sio_disk_warn(SioDisk *disk, const char *format, ...);
+
+/* Flushes the metadata that QEMU caches, which a kill would lose. */
+bool sio_disk_flush_metadata(SioDisk *disk);
 
 /* What the user calls the drive. */
 char *sio_floppy_name(SioFloppy *drive);
 
-/* Around a migration it is another QEMU's, and may be changing. */
-bool sio_floppy_image_is_ours(SioFloppy *drive);
+/* permissions.c */
 
 bool sio_floppy_take_permissions(SioFloppy *drive, Error **errp);
+void sio_floppy_drop_permissions(SioFloppy *drive);
+void sio_floppy_run_state_changed(void *opaque, bool running, RunState state);
 
-/* Gets finished writes out of QEMU's caches, which a kill would lose. */
-bool sio_disk_settle(SioDisk *disk);
+/* mechanism.c */
+
+/* Call it just before the disk starts or stops rotating. */
+void sio_floppy_restart_rotation(SioFloppy *drive);
+
+void sio_floppy_set_type(SioFloppy *drive, SioDriveType type);
 
 /* disk.c */
 
 bool sio_floppy_insert(SioFloppy *drive, Error **errp);
 void sio_floppy_remove(SioFloppy *drive);
-void sio_floppy_announce_change(void *opaque);
-void sio_floppy_warn_of_held_tracks(SioFloppy *drive);
-unsigned sio_floppy_held_tracks(const SioFloppy *drive);
 
-/* Puts the disk's state in drive->state, and makes the disk stale. */
-void sio_floppy_put_disk_aside(SioFloppy *drive);
+/* Makes @medium, which it takes, that of a disk which is new to the drive. */
+void sio_floppy_set_medium(SioFloppy *drive, SioDisk *disk, SioMedium *medium);
 
-/* Takes @state, which is NULL if the drive was empty when it was saved. */
-void sio_floppy_restore_disk(SioFloppy *drive, GBytes *state);
+/* Tells the controller of a disk change, if there is one and no block I/O. */
+void sio_floppy_notify(void *opaque);
 
-/* mechanism.c */
+bool sio_floppy_has_uncommitted_writes(const SioFloppy *drive);
+unsigned sio_floppy_unsaved_tracks(const SioFloppy *drive);
+void sio_floppy_warn_of_unsaved_tracks(SioFloppy *drive);
 
-/* Call it just before the disk starts or stops turning. */
-void sio_floppy_restart_spin(SioFloppy *drive);
+/* New references to what would bring back the drive's disk as it is now. */
+SioSavedMedium sio_floppy_save_disk(const SioFloppy *drive);
 
-void sio_floppy_set_type(SioFloppy *drive, SioDriveType type);
+/* Takes @saved, which has no state if the drive was empty when it was saved. */
+void sio_floppy_restore_disk(SioFloppy *drive, SioSavedMedium saved);
+
+/* cache.c */
+
+/* How far sio_floppy_acquire() goes to notice that the image has changed. */
+typedef enum SioCacheCheck {
+    SIO_CHECK_IF_DUE,  /* only if a motor start, a reset or a load asked */
+    SIO_CHECK_STAMP,   /* also if the image's stamp has changed */
+    SIO_CHECK_WRITING, /* also if the image is one that no stamp covers */
+} SioCacheCheck;
+
+/*
+ * The medium, which an eject cannot free until sio_floppy_release(). NULL, and
+ * then there is nothing to release, if the drive has no readable disk or the
+ * disk turns out to have changed. Block I/O.
+ */
+SioMedium *sio_floppy_acquire(SioFloppy *drive, SioCacheCheck check);
+void sio_floppy_release(SioFloppy *drive);
 
 /* vmstate.c */
 
 extern const VMStateDescription sio_floppy_vmstate;
+
+#define sio_floppy_held_tracks sio_floppy_unsaved_tracks
 
 #endif

@@ -29,28 +29,25 @@ void sio_floppy_set_type(SioFloppy *drive, SioDriveType type)
     drive->position = MIN(drive->position, spec_of(drive)->positions - 1);
 }
 
-/*
- * A driver retries with a Recalibrate, and starts the motor after a pause.
- * That is when to look again at an image that the host failed to read, or
- * that others may write.
- */
-static void look_again(SioFloppy *drive)
+void sio_floppy_set_motor(SioFloppy *drive, bool on)
 {
-    SioDisk *disk = drive->disk;
-
-    if (disk && disk->medium &&
-        (drive->conf.share_rw || sio_medium_info(disk->medium)->unreadable)) {
-        disk->stale = true;
+    if (!drive || drive->motor == on) {
+        return;
+    }
+    trace_superio_floppy_motor(drive->unit, on);
+    sio_floppy_restart_rotation(drive);
+    drive->motor = on;
+    if (on && drive->disk) {
+        drive->disk->compare_due = true;
+        drive->change_unseen = false;
     }
 }
 
-void sio_floppy_set_motor(SioFloppy *drive, bool on)
+/* A driver recalibrates before a retry, so the host gets another try too. */
+static void retry_read_errors(SioDisk *disk)
 {
-    if (drive && drive->motor != on) {
-        trace_superio_floppy_motor(drive->unit, on);
-        sio_floppy_restart_spin(drive);
-        drive->motor = on;
-        look_again(drive);
+    if (disk && disk->medium && sio_medium_info(disk->medium)->unreadable) {
+        disk->compare_due = true;
     }
 }
 
@@ -62,7 +59,7 @@ void sio_floppy_step(SioFloppy *drive, bool inward)
     if (inward && drive->position + 1 < spec_of(drive)->positions) {
         drive->position++;
     } else if (!inward && drive->position > 0 && --drive->position == 0) {
-        look_again(drive);
+        retry_read_errors(drive->disk);
     }
     if (drive->disk) {
         drive->disk_changed = false;
@@ -102,11 +99,6 @@ bool sio_floppy_write_protected(const SioFloppy *drive)
            (!blk_is_writable(drive->conf.blk) || (info && info->read_only));
 }
 
-bool sio_floppy_disk_changed(const SioFloppy *drive)
-{
-    return drive && drive->disk_changed;
-}
-
 SioMediaSense sio_floppy_media_sense(const SioFloppy *drive)
 {
     const SioMediumInfo *info = info_of(drive);
@@ -120,7 +112,7 @@ SioMediaSense sio_floppy_media_sense(const SioFloppy *drive)
     return info->kbps == 1000 ? SIO_MEDIA_SENSE_288 : SIO_MEDIA_SENSE_144;
 }
 
-bool sio_floppy_turning(const SioFloppy *drive)
+bool sio_floppy_rotating(const SioFloppy *drive)
 {
     return sio_floppy_has_medium(drive) && drive->motor;
 }
@@ -135,7 +127,7 @@ unsigned sio_floppy_track_kbps(const SioFloppy *drive, const SioTrack *track)
     return track->layout.rate_kbps * sio_floppy_rpm(drive) / track->layout.rpm;
 }
 
-int64_t sio_floppy_turn_ns(const SioFloppy *drive)
+int64_t sio_floppy_revolution_ns(const SioFloppy *drive)
 {
     return 60 * NANOSECONDS_PER_SECOND / sio_floppy_rpm(drive);
 }
@@ -143,61 +135,63 @@ int64_t sio_floppy_turn_ns(const SioFloppy *drive)
 /* Negative while the motor spins up. */
 static int64_t time_at_speed_ns(const SioFloppy *drive)
 {
-    if (!drive->bus->real_timing || !sio_floppy_turning(drive)) {
+    if (!drive->bus->options->real_time || !sio_floppy_rotating(drive)) {
         return 0;
     }
-    return qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL) - drive->spin_time_ns;
+    return qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL) - drive->at_speed_ns;
 }
 
-int64_t sio_floppy_spin_ns(const SioFloppy *drive)
+int64_t sio_floppy_rotation_ns(const SioFloppy *drive)
 {
-    return drive->spin_ns + MAX(time_at_speed_ns(drive), 0);
+    return drive->rotation_ns + MAX(time_at_speed_ns(drive), 0);
 }
 
-void sio_floppy_restart_spin(SioFloppy *drive)
+void sio_floppy_restart_rotation(SioFloppy *drive)
 {
-    drive->spin_ns = sio_floppy_spin_ns(drive);
-    drive->spin_time_ns = qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL) + SPIN_UP_NS;
+    drive->rotation_ns = sio_floppy_rotation_ns(drive);
+    drive->at_speed_ns = qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL) + SPIN_UP_NS;
 }
 
 bool sio_floppy_index(const SioFloppy *drive)
 {
-    return sio_floppy_turning(drive) && time_at_speed_ns(drive) >= 0 &&
-           sio_floppy_spin_ns(drive) % sio_floppy_turn_ns(drive) <
+    return sio_floppy_rotating(drive) && time_at_speed_ns(drive) >= 0 &&
+           sio_floppy_rotation_ns(drive) % sio_floppy_revolution_ns(drive) <
                INDEX_PULSE_NS;
 }
 
 int64_t sio_floppy_next_index(const SioFloppy *drive, int64_t after_ns)
 {
-    int64_t turn_ns = sio_floppy_turn_ns(drive);
+    int64_t revolution_ns = sio_floppy_revolution_ns(drive);
 
-    return after_ns - after_ns % turn_ns + turn_ns;
+    return after_ns - after_ns % revolution_ns + revolution_ns;
 }
 
 int64_t sio_floppy_bytes_ns(const SioFloppy *drive, const SioTrack *track,
                             uint32_t bytes)
 {
-    return bytes * sio_floppy_turn_ns(drive) / track->length;
+    return bytes * sio_floppy_revolution_ns(drive) / track->length;
 }
 
 int64_t sio_floppy_next_byte(const SioFloppy *drive, const SioTrack *track,
                              uint32_t pos, int64_t from_ns)
 {
-    int64_t turn_ns = sio_floppy_turn_ns(drive);
-    int64_t spin_ns = from_ns - from_ns % turn_ns +
-                      sio_floppy_bytes_ns(drive, track, pos % track->length);
+    int64_t revolution_ns = sio_floppy_revolution_ns(drive);
+    int64_t rotation_ns =
+        from_ns - from_ns % revolution_ns +
+        sio_floppy_bytes_ns(drive, track, pos % track->length);
 
-    return spin_ns < from_ns ? spin_ns + turn_ns : spin_ns;
+    return rotation_ns < from_ns ? rotation_ns + revolution_ns : rotation_ns;
 }
 
-void sio_floppy_spin_to(SioFloppy *drive, int64_t spin_ns)
+void sio_floppy_rotate_to(SioFloppy *drive, int64_t rotation_ns)
 {
-    drive->spin_ns = MAX(drive->spin_ns, spin_ns);
+    drive->rotation_ns = MAX(drive->rotation_ns, rotation_ns);
 }
 
-int64_t sio_floppy_spin_deadline(const SioFloppy *drive, int64_t spin_ns)
+int64_t sio_floppy_rotation_deadline(const SioFloppy *drive,
+                                     int64_t rotation_ns)
 {
-    return drive->spin_time_ns + (spin_ns - drive->spin_ns);
+    return drive->at_speed_ns + (rotation_ns - drive->rotation_ns);
 }
 
 bool sio_floppy_fault(SioFloppy *drive, SioFloppyFault fault,
@@ -209,7 +203,7 @@ bool sio_floppy_fault(SioFloppy *drive, SioFloppyFault fault,
                              id ? id->r : SIO_FAULT_ANY);
 }
 
-bool sio_floppy_id_spoiled(const SioFloppy *drive, const SioSectorId *id)
+bool sio_floppy_id_has_fault(const SioFloppy *drive, const SioSectorId *id)
 {
     return sio_fault_armed(&drive->faults, SIO_FLOPPY_FAULT_ID_CRC, id->c,
                            id->h, id->r) ||

@@ -1,8 +1,11 @@
 superio_ss.add(files(
+  'access.c',
   'backend.c',
   'bus.c',
+  'cache.c',
   'disk.c',
   'floppy.c',
   'mechanism.c',
+  'permissions.c',
   'vmstate.c',
 ))

@@ -18,40 +18,59 @@ static int floppy_clear_stream(void *opaque)
     SioFloppy *drive = opaque;
 
     g_free(drive->stream.state);
+    g_free(drive->stream.fingerprint);
     drive->stream = (SioFloppyStream){ 0 };
     return drive->busy ? -EBUSY : 0;
+}
+
+/* Takes @bytes, which may be NULL. */
+static uint8_t *bytes_to_buffer(GBytes *bytes, uint32_t *size)
+{
+    gsize length = 0;
+    uint8_t *buffer = bytes ? g_bytes_unref_to_data(bytes, &length) : NULL;
+
+    *size = length;
+    return buffer;
+}
+
+static GBytes *buffer_to_bytes(uint8_t **buffer, uint32_t size)
+{
+    return size ? g_bytes_new_take(g_steal_pointer(buffer), size) : NULL;
 }
 
 static int floppy_pre_save(void *opaque)
 {
     SioFloppy *drive = opaque;
+    SioFloppyStream *out = &drive->stream;
     int ret = floppy_clear_stream(drive);
-    gsize size;
+    SioSavedMedium saved;
 
     if (ret < 0) {
         return ret;
     }
-    drive->stream = (SioFloppyStream){
+    *out = (SioFloppyStream){
         .type = drive->type,
         .position = drive->position,
         .motor = drive->motor,
         .disk_changed = drive->disk_changed,
-        .writing = drive->writing,
-        .spin_ns = drive->spin_ns,
-        .spin_time_ns = drive->spin_time_ns,
+        .writing = sio_floppy_has_uncommitted_writes(drive),
+        .spin_ns = drive->rotation_ns,
+        .spin_time_ns = drive->at_speed_ns,
+        .change_unseen = drive->change_unseen,
     };
+    saved = sio_floppy_save_disk(drive);
+    out->state = bytes_to_buffer(saved.state, &out->state_size);
+    out->fingerprint =
+        bytes_to_buffer(saved.fingerprint, &out->fingerprint_size);
 
-    /* Whoever runs the saved machine may write the image, so ours is stale. */
-    sio_floppy_put_disk_aside(drive);
-    if (drive->state) {
-        drive->stream.state =
-            g_bytes_unref_to_data(g_bytes_ref(drive->state), &size);
-        drive->stream.state_size = size;
+    /* Whoever runs the saved machine may write the image, before we go on. */
+    if (drive->disk) {
+        drive->disk->stamp = (SioBlockStamp){ 0 };
     }
     return 0;
 }
 
-static bool floppy_mechanism_is_sound(void *opaque, int version_id)
+static bool floppy_mechanism_is_valid(void *opaque, int version_id)
 {
     const SioFloppy *drive = opaque;
     const SioFloppyStream *in = &drive->stream;
@@ -69,25 +88,65 @@ static int floppy_post_load(void *opaque, int version_id)
 {
     SioFloppy *drive = opaque;
     SioFloppyStream *in = &drive->stream;
-    g_autoptr(GBytes) state = NULL;
-    unsigned held;
+    SioSavedMedium saved = {
+        .state = buffer_to_bytes(&in->state, in->state_size),
+        .fingerprint = buffer_to_bytes(&in->fingerprint, in->fingerprint_size),
+    };
+    SioStateSummary summary;
 
-    if (in->state_size) {
-        state = g_bytes_new_take(g_steal_pointer(&in->state), in->state_size);
-        if (!sio_medium_check_state(state, &held)) {
-            return -EINVAL;
-        }
+    if (saved.state ? !sio_medium_check_state(saved.state, &summary) :
+                      saved.fingerprint != NULL) {
+        sio_saved_medium_clear(&saved);
+        return -EINVAL;
     }
     drive->type = in->type;
     drive->position = in->position;
     drive->motor = in->motor;
     drive->disk_changed = in->disk_changed;
-    drive->writing = in->writing;
-    drive->spin_ns = in->spin_ns;
-    drive->spin_time_ns = in->spin_time_ns;
-    sio_floppy_restore_disk(drive, g_steal_pointer(&state));
+    drive->change_unseen = in->change_unseen;
+    drive->rotation_ns = in->spin_ns;
+    drive->at_speed_ns = in->spin_time_ns;
+    sio_floppy_restore_disk(drive, saved);
+    if (!in->writing) {
+        sio_floppy_rollback(drive);
+    }
     return 0;
 }
+
+static bool floppy_fingerprint_needed(void *opaque)
+{
+    const SioFloppy *drive = opaque;
+
+    return drive->stream.fingerprint_size || drive->stream.change_unseen;
+}
+
+static bool floppy_fingerprint_size_is_valid(void *opaque, int version_id)
+{
+    const SioFloppy *drive = opaque;
+
+    return drive->stream.fingerprint_size <= SIO_FINGERPRINT_MAX_SIZE;
+}
+
+static const VMStateDescription floppy_fingerprint_vmstate = {
+    .name = TYPE_SIO_FLOPPY "/fingerprint",
+    .version_id = 1,
+    .minimum_version_id = 1,
+    .needed = floppy_fingerprint_needed,
+    .fields =
+        (const VMStateField[]){
+            VMSTATE_BOOL(stream.change_unseen, SioFloppy),
+            VMSTATE_UINT32(stream.fingerprint_size, SioFloppy),
+            VMSTATE_VALIDATE("size", floppy_fingerprint_size_is_valid),
+            VMSTATE_VBUFFER_ALLOC_UINT32(stream.fingerprint, SioFloppy, 0, NULL,
+                                         stream.fingerprint_size),
+            VMSTATE_END_OF_LIST(),
+        },
+};
+
+static const VMStateDescription *floppy_subsections[] = {
+    &floppy_fingerprint_vmstate,
+    NULL,
+};
 
 const VMStateDescription sio_floppy_vmstate = {
     .name = TYPE_SIO_FLOPPY,
@@ -106,10 +165,11 @@ const VMStateDescription sio_floppy_vmstate = {
             VMSTATE_INT64(stream.spin_ns, SioFloppy),
             VMSTATE_INT64(stream.spin_time_ns, SioFloppy),
             VMSTATE_UINT32(stream.state_size, SioFloppy),
-            VMSTATE_VALIDATE("mechanism", floppy_mechanism_is_sound),
+            VMSTATE_VALIDATE("mechanism", floppy_mechanism_is_valid),
             VMSTATE_VBUFFER_ALLOC_UINT32(stream.state, SioFloppy, 0, NULL,
                                          stream.state_size),
             VMSTATE_SIO_FAULTS(faults, SioFloppy),
             VMSTATE_END_OF_LIST(),
         },
+    .subsections = floppy_subsections,
 };

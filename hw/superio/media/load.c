@@ -328,7 +328,12 @@ static bool parse(SioMedium *medium, SioImageFormat format, GByteArray *file,
     medium->info.read_only = !medium->ops->save;
     reader =
         (SioReader){ .data = file->data, .size = file->len, .error = error };
-    return medium->ops->parse(medium, &reader);
+    if (!medium->ops->parse(medium, &reader)) {
+        return false;
+    }
+    medium->store.content_size =
+        MAX(reader.pos, sio_trim_zeros(file->data, file->len));
+    return true;
 }
 
 SioMedium *sio_medium_load(SioHost *host, SioImageFormat format,
@@ -390,7 +395,7 @@ void sio_medium_free(SioMedium *medium)
         sio_track_free(slot->held);
         sio_track_free(slot->staged);
     }
-    g_bytes_unref(medium->store.patch);
+    sio_store_clear(&medium->store);
     g_bytes_unref(medium->header);
     g_bytes_unref(medium->trailer);
     g_free(medium->comment);

@@ -32,6 +32,18 @@ void sio_medium_repair(SioMedium *medium)
     sio_store_repair(&medium->store);
 }
 
+bool sio_medium_matches_file(const SioMedium *medium)
+{
+    return sio_store_matches_file(&medium->store);
+}
+
+GBytes *sio_medium_fingerprint(const SioMedium *medium)
+{
+    const GByteArray *fingerprint = medium->store.fingerprint;
+
+    return g_bytes_new(fingerprint->data, fingerprint->len);
+}
+
 const SioTrack *sio_medium_image_track(const SioMedium *medium,
                                        unsigned cylinder, unsigned head)
 {

@@ -232,15 +232,20 @@ static bool load_header(GBytes *state, SioReader *in, uint32_t *v,
     return v[DISK_FORMAT] != SIO_IMAGE_RAW || sio_geometry_complete(geometry);
 }
 
-bool sio_medium_check_state(GBytes *state, unsigned *held_tracks)
+/* Checks @state. Appends to @committed, if given, all but the staged tracks. */
+static bool scan_state(GBytes *state, SioStateSummary *summary,
+                       GByteArray *committed)
 {
     uint32_t numbers[DISK__MAX];
     SioGeometry geometry;
     SioReader in;
 
-    *held_tracks = 0;
+    *summary = (SioStateSummary){ 0 };
     if (!load_header(state, &in, numbers, &geometry)) {
         return false;
+    }
+    if (committed) {
+        put_numbers(committed, numbers, DISK__MAX);
     }
     while (in.pos < in.size) {
         SioPlace place;
@@ -250,9 +255,28 @@ bool sio_medium_check_state(GBytes *state, unsigned *held_tracks)
         if (!track) {
             return false;
         }
-        *held_tracks += role == ROLE_HELD;
+        summary->unsaved_tracks += role == ROLE_HELD;
+        if (role == ROLE_WRITTEN || role == ROLE_FORMATTED) {
+            summary->pending = true;
+        } else if (committed) {
+            save_track(committed, place, role, track);
+        }
     }
     return true;
+}
+
+bool sio_medium_check_state(GBytes *state, SioStateSummary *summary)
+{
+    return scan_state(state, summary, NULL);
+}
+
+GBytes *sio_medium_rollback_state(GBytes *state)
+{
+    GByteArray *committed = g_byte_array_new();
+    SioStateSummary summary;
+
+    scan_state(state, &summary, committed);
+    return g_byte_array_free_to_bytes(committed);
 }
 
 /* The file has the last word on data: a saved layout must agree with it. */
@@ -321,7 +345,8 @@ static void restore_tracks(SioMedium *medium, SioReader *in)
 }
 
 SioMedium *sio_medium_resume(SioHost *host, SioImageFormat format,
-                             SioDriveType drive, GBytes *state, GError **error)
+                             SioDriveType drive, GBytes *state,
+                             GBytes *fingerprint, GError **error)
 {
     g_autoptr(SioMedium) medium = NULL;
     uint32_t v[DISK__MAX];
@@ -339,6 +364,8 @@ SioMedium *sio_medium_resume(SioHost *host, SioImageFormat format,
     }
     if (!medium || medium->info.format != v[DISK_FORMAT] ||
         file_blocks(medium) != v[DISK_BLOCKS] ||
+        (fingerprint &&
+         !sio_fingerprints_agree(medium->store.fingerprint, fingerprint)) ||
         medium->info.cylinders * v[DISK_STRIDE] > SIO_MAX_CYLINDERS) {
         g_set_error(error, SIO_IMAGE_ERROR, SIO_IMAGE_ERROR_OTHER_DISK,
                     "the image is not the one that was in the drive");

@@ -129,6 +129,10 @@ typedef void SioClassData;
 #define GRAPH_RDLOCK_GUARD_MAINLOOP()
 #endif
 
+#if !SIO_QEMU_SINCE(8, 0)
+#define bdrv_refresh_total_sectors refresh_total_sectors
+#endif
+
 /* Whether virtual time runs on while the host keeps us waiting. */
 static inline bool sio_clock_follows_host(void)
 {

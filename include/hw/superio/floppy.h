@@ -15,6 +15,7 @@
 #define HW_SUPERIO_FLOPPY_H
 
 #include "hw/superio/compat.h"
+#include "hw/superio/function.h"
 #include "hw/superio/medium-types.h"
 #include "hw/superio/track.h"
 #include "qom/object.h"
@@ -28,8 +29,9 @@ OBJECT_DECLARE_SIMPLE_TYPE(SioFloppyBus, SIO_FLOPPY_BUS)
 #define SIO_FLOPPY_UNITS 4
 
 /*
- * The disk in @unit went or came. Its uncommitted writes are gone, and so is
- * every SioTrack of it. Never called from inside a function of this header.
+ * The disk in @unit was ejected, inserted or changed. Its uncommitted writes
+ * are gone, and so is every SioTrack of it. Of this header's functions, only
+ * sio_floppy_begin_command() can call it.
  */
 typedef void SioFloppyChanged(void *opaque, unsigned unit);
 
@@ -37,11 +39,12 @@ struct SioFloppyBus {
     BusState parent_obj;
 
     SioFloppy *drives[SIO_FLOPPY_UNITS]; /* NULL where there is none */
-    bool real_timing; /* the controller sets it before the machine runs */
+    const SioOptions *options;           /* the controller's */
     SioFloppyChanged *changed;
     void *opaque;
 };
 
+/* @parent is the controller, an SioFunction. */
 void sio_floppy_bus_init(SioFloppyBus *bus, DeviceState *parent,
                          const char *name, SioFloppyChanged *changed,
                          void *opaque);
@@ -58,8 +61,10 @@ void sio_floppy_step(SioFloppy *drive, bool inward);
 
 bool sio_floppy_track0(const SioFloppy *drive);
 bool sio_floppy_write_protected(const SioFloppy *drive);
-bool sio_floppy_disk_changed(const SioFloppy *drive);
 bool sio_floppy_index(const SioFloppy *drive);
+
+/* For the guest's own look at the line, which the drive notes. Block I/O. */
+bool sio_floppy_disk_changed(SioFloppy *drive);
 
 /* The media sense pins; the values are those of the pins. */
 typedef enum SioMediaSense {
@@ -78,24 +83,24 @@ unsigned sio_floppy_position(const SioFloppy *drive);
 /*
  * Rotation
  *
- * A drive's "spin" is the time for which its disk has turned at speed, in
- * nanoseconds. It never goes back, and the index passes at each multiple of
- * the turn. With real timing it follows the virtual clock once the motor has
- * spun up. Otherwise it moves only when the controller says so.
+ * A drive's rotation time is the time for which its disk has turned at full
+ * speed, in nanoseconds. It never goes back, and the index passes at each
+ * multiple of one revolution. With real timing it follows the virtual clock
+ * once the motor has spun up. Otherwise it moves only when the controller says.
  *
- * But for the first, these need a drive.
+ * Of these functions, only the first takes a NULL drive.
  */
 
 /* The motor is on and a disk is in. It may still be spinning up. */
-bool sio_floppy_turning(const SioFloppy *drive);
+bool sio_floppy_rotating(const SioFloppy *drive);
 unsigned sio_floppy_rpm(const SioFloppy *drive);
-int64_t sio_floppy_turn_ns(const SioFloppy *drive);
-int64_t sio_floppy_spin_ns(const SioFloppy *drive);
+int64_t sio_floppy_revolution_ns(const SioFloppy *drive);
+int64_t sio_floppy_rotation_ns(const SioFloppy *drive);
 
-/* The first spin after @after_ns at which the index passes. */
+/* The first rotation time after @after_ns at which the index passes. */
 int64_t sio_floppy_next_index(const SioFloppy *drive, int64_t after_ns);
 
-/* The first spin from @from_ns on at which byte @pos of @track passes. */
+/* The first rotation time from @from_ns on when byte @pos of @track passes. */
 int64_t sio_floppy_next_byte(const SioFloppy *drive, const SioTrack *track,
                              uint32_t pos, int64_t from_ns);
 
@@ -103,11 +108,30 @@ int64_t sio_floppy_next_byte(const SioFloppy *drive, const SioTrack *track,
 int64_t sio_floppy_bytes_ns(const SioFloppy *drive, const SioTrack *track,
                             uint32_t bytes);
 
-/* Fast timing: turns the disk on to @spin_ns, if it is not there yet. */
-void sio_floppy_spin_to(SioFloppy *drive, int64_t spin_ns);
+/* Fast timing: turns the disk on to @rotation_ns, if it is not there yet. */
+void sio_floppy_rotate_to(SioFloppy *drive, int64_t rotation_ns);
 
-/* Real timing: the virtual time of @spin_ns, while the disk is turning. */
-int64_t sio_floppy_spin_deadline(const SioFloppy *drive, int64_t spin_ns);
+/* Real timing: the virtual time at which a rotating disk gets there. */
+int64_t sio_floppy_rotation_deadline(const SioFloppy *drive,
+                                     int64_t rotation_ns);
+
+/*
+ * Noticing that another program has changed an image
+ *
+ * That raises the disk change line, as a change of medium does.
+ */
+
+/* The controller is reset: each image is read again before its next use. */
+void sio_floppy_bus_invalidate(SioFloppyBus *bus);
+
+/*
+ * Makes now the checks that a reset or a motor start has asked for, rather
+ * than at the disk's next use. Block I/O.
+ */
+void sio_floppy_bus_revalidate(SioFloppyBus *bus);
+
+/* Call it just before the execution phase of a disk command. Block I/O. */
+void sio_floppy_begin_command(SioFloppy *drive, bool writes);
 
 /* The disk */
 
@@ -115,7 +139,7 @@ int64_t sio_floppy_spin_deadline(const SioFloppy *drive, int64_t spin_ns);
  * The track under @head, or NULL if the drive gets nothing from it. It is
  * good until the next function marked "block I/O", rollback or change of
  * medium, so keep a record's index, and check it against the count at each
- * use. Block I/O, the first time after a migration or a host error.
+ * use. Block I/O, if the image is due to be read again.
  */
 const SioTrack *sio_floppy_track(SioFloppy *drive, unsigned head);
 
@@ -151,7 +175,10 @@ SioWriteResult sio_floppy_format(SioFloppy *drive, unsigned head,
  */
 SioWriteResult sio_floppy_commit(SioFloppy *drive);
 
-/* True for the moments when block I/O is unsafe. Try again from a timer. */
+/*
+ * True for the moments when block I/O is unsafe, or the controller is about to
+ * be told of a disk change. Try again from a timer.
+ */
 bool sio_floppy_io_must_wait(const SioFloppyBus *bus);
 
 /* Forgets the uncommitted writes. Safe in a reset. */
@@ -177,7 +204,14 @@ typedef enum SioFloppyFault {
 bool sio_floppy_fault(SioFloppy *drive, SioFloppyFault fault,
                       const SioSectorId *id);
 
-/* Does an injected fault hide @id, or break its CRC? This spends none. */
-bool sio_floppy_id_spoiled(const SioFloppy *drive, const SioSectorId *id);
+/* Does an injected fault hide @id, or break its CRC? It uses none up. */
+bool sio_floppy_id_has_fault(const SioFloppy *drive, const SioSectorId *id);
+
+#define sio_floppy_spin_ns sio_floppy_rotation_ns
+#define sio_floppy_spin_to sio_floppy_rotate_to
+#define sio_floppy_spin_deadline sio_floppy_rotation_deadline
+#define sio_floppy_turn_ns sio_floppy_revolution_ns
+#define sio_floppy_turning sio_floppy_rotating
+#define sio_floppy_id_spoiled sio_floppy_id_has_fault
 
 #endif

@@ -90,6 +90,12 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(SioMedium, sio_medium_free)
  */
 void sio_medium_repair(SioMedium *medium);
 
+/*
+ * Reads the whole file, and says if it is certainly as the medium last read or
+ * wrote it. If not, sio_medium_resume() finds out whether it is another disk.
+ */
+bool sio_medium_matches_file(const SioMedium *medium);
+
 typedef struct SioMediumInfo {
     SioImageFormat format;
     const char *variant;  /* the format, for people */
@@ -137,14 +143,29 @@ unsigned sio_medium_held_tracks(const SioMedium *medium);
 #define SIO_MEDIUM_STATE_MAX_SIZE (64 << 20)
 GBytes *sio_medium_save_state(const SioMedium *medium);
 
-/* Whether @state is well formed, and how many held tracks it has. */
-bool sio_medium_check_state(GBytes *state, unsigned *held_tracks);
+/* The checksums by which the medium's file can be told from any other. */
+#define SIO_FINGERPRINT_MAX_SIZE (SIO_IMAGE_MAX_SIZE / 128)
+GBytes *sio_medium_fingerprint(const SioMedium *medium);
+
+/* What the functions of these names would say of the medium that was saved. */
+typedef struct SioStateSummary {
+    bool pending;
+    unsigned unsaved_tracks;
+} SioStateSummary;
+
+/* Whether @state is well formed. */
+bool sio_medium_check_state(GBytes *state, SioStateSummary *summary);
+
+/* A copy of a well-formed @state, without its uncommitted writes. */
+GBytes *sio_medium_rollback_state(GBytes *state);
 
 /*
  * sio_medium_open(), and then back to @state. Fails with
- * SIO_IMAGE_ERROR_OTHER_DISK if that was saved from another disk.
+ * SIO_IMAGE_ERROR_OTHER_DISK if that was saved from another disk. Without a
+ * @fingerprint, only the file's format and size can show that.
  */
 SioMedium *sio_medium_resume(SioHost *host, SioImageFormat format,
-                             SioDriveType drive, GBytes *state, GError **error);
+                             SioDriveType drive, GBytes *state,
+                             GBytes *fingerprint, GError **error);
 
 #endif

@@ -54,6 +54,7 @@ void assert_failed(const char *result);
 bool disk_changed(SioFd *fd);
 
 void add_change_tests(void);
+void add_edit_tests(void);
 void add_host_tests(void);
 void add_image_tests(void);
 void add_mechanism_tests(void);

@@ -181,13 +181,30 @@ static void test_shared_image(SioMachine *m)
     assert_reads_seed(&fd, 0, 0, 1, 1000);
 }
 
-static void test_resized_by_the_monitor(SioMachine *m)
+static char *try_resize(SioMachine *m, unsigned size)
 {
-    SioFd fd = bench_start(m, SIO_FD_250K, "", "format=raw,file=%s",
-                           put_file(m, "disk", sample_raw(KIB(720))));
+    return sio_machine_hmp(m, "block_resize disk %uB", size);
+}
 
-    qtest_qmp_assert_success(m->qts, "{'execute': 'block_resize', 'arguments': "
-                                     "{'device': 'disk', 'size': 1474560}}");
+/* As with QEMU's own drive, and in its words. */
+static void test_resize_is_refused(SioMachine *m)
+{
+    const char *path = put_file(m, "disk", sample_raw(KIB(1440)));
+    g_autofree char *error = NULL;
+
+    bench_start(m, SIO_FD_500K, "", "format=raw,file=%s", path);
+    error = try_resize(m, KIB(1024));
+    assert_matches(error, "*'resize'*");
+    assert_file_is(path, sample_raw(KIB(1440)));
+}
+
+static void test_shared_image_is_resized(SioMachine *m)
+{
+    SioFd fd = bench_start(m, SIO_FD_250K, "share-rw=on", "format=raw,file=%s",
+                           put_file(m, "disk", sample_raw(KIB(720))));
+    g_autofree char *error = try_resize(m, KIB(1440));
+
+    g_assert_cmpstr(error, ==, "");
     sio_fd_out(&fd, SIO_FD_CCR, SIO_FD_500K);
     assert_reads_seed(&fd, 79, 1, 18, 0);
 }
@@ -235,7 +252,8 @@ void add_host_tests(void)
     bench_add("host/read-error", test_read_error);
     bench_add("host/unreadable-imd", test_unreadable_imd);
     bench_add("host/shared", test_shared_image);
-    bench_add("host/resized", test_resized_by_the_monitor);
+    bench_add("host/resize-refused", test_resize_is_refused);
+    bench_add("host/resized", test_shared_image_is_resized);
     bench_add("host/guessed-format", test_guessed_format);
     bench_add("host/read-error-passes", test_read_error_passes);
 }

@@ -13,6 +13,7 @@ int main(int argc, char **argv)
     add_option_tests();
     add_mechanism_tests();
     add_change_tests();
+    add_edit_tests();
     add_image_tests();
     add_host_tests();
     add_permission_tests();

@@ -84,6 +84,98 @@ static void test_other_disk_at_the_destination(SioMachine *m)
     assert_status(m, "drive-type", "120");
 }
 
+/* The same size and format, with one byte that differs. */
+static GByteArray *lookalike(void)
+{
+    GByteArray *raw = sample_raw(KIB(1440));
+
+    raw->data[KIB(1000)] ^= 1;
+    return raw;
+}
+
+static SioFd start_for_saving(SioMachine *m)
+{
+    SioFd fd = bench_start(m, SIO_FD_500K, "", "format=raw,file=%s",
+                           put_file(m, "disk", sample_raw(KIB(1440))));
+
+    sio_fd_seek(&fd, 1);
+    return fd;
+}
+
+static const char *resume_with_lookalike(SioMachine *m)
+{
+    const char *state = sio_machine_file(m, "state"), *path;
+
+    sio_machine_save(m, state);
+    path = put_file(m, "disk", lookalike());
+    sio_machine_load(m, state, m->now_ns);
+    return path;
+}
+
+static void test_lookalike_raises_the_line(SioMachine *m)
+{
+    SioFd fd = start_for_saving(m);
+
+    resume_with_lookalike(m);
+    sio_machine_migrate(m);
+    g_assert_true(disk_changed(&fd));
+    sio_fd_expect(write_sector(&fd, 2, 0, 1, 1000), ENDS_WELL);
+    sio_machine_migrate(m);
+    g_assert_false(disk_changed(&fd));
+}
+
+/* The seek clears the line before the guest has looked at it. */
+static void test_lookalike_refuses_a_blind_write(SioMachine *m)
+{
+    SioFd fd = start_for_saving(m);
+    const char *path;
+
+    sio_fd_out(&fd, SIO_FD_DOR, 0x0c);
+    path = resume_with_lookalike(m);
+    sio_fd_select(&fd, 0);
+    sio_machine_migrate(m);
+    sio_fd_expect(write_sector(&fd, 2, 0, 1, 1000), ENDS_PROTECTED);
+    g_assert_true(disk_changed(&fd));
+    assert_file_is(path, lookalike());
+}
+
+static void test_lookalike_in_mid_write(SioMachine *m)
+{
+    SioFd fd = start_for_saving(m);
+    uint8_t data[1024] = { 0 };
+    const char *path;
+
+    sio_fd_set_non_dma(&fd, true);
+    sio_fd_send(&fd, "45 00 01 00 01 02 02 1B FF");
+    sio_fd_pio_write(&fd, data, 700);
+    path = resume_with_lookalike(m);
+    sio_fd_pio_write(&fd, data, 324);
+    assert_failed(sio_fd_result(&fd));
+    g_assert_cmphex(fd.result[1], !=, 0x80);
+    g_assert_true(disk_changed(&fd));
+    assert_file_is(path, lookalike());
+}
+
+/* Loading it makes the overlay shorter again, which block_resize may not. */
+static void test_loadvm_resizes(SioMachine *m)
+{
+    SioFd fd = bench_start(m, SIO_FD_500K, "", "format=raw,snapshot=on,file=%s",
+                           put_file(m, "disk", sample_raw(1024)));
+    g_autofree char *error = NULL;
+
+    hmp(m, "stop");
+    hmp(m, "savevm short");
+    hmp(m, "cont");
+    sio_fd_expect(write_sector(&fd, 0, 0, 9, 1000), ENDS_WELL);
+    hmp(m, "stop");
+    hmp(m, "loadvm short");
+    hmp(m, "cont");
+    assert_reads_seed(&fd, 0, 0, 9, 0);
+
+    error = sio_machine_hmp(m, "block_resize disk 1M");
+    assert_matches(error, "*'resize'*");
+}
+
 /* The offset of the drive's fields in a migration stream. */
 static size_t find_fields(const GByteArray *stream)
 {
@@ -187,6 +279,10 @@ void add_snapshot_tests(void)
     bench_add("snapshot/held-track", test_held_track_migrates);
     bench_add("snapshot/uncommitted-write", test_uncommitted_write_migrates);
     bench_add("snapshot/other-disk", test_other_disk_at_the_destination);
+    bench_add("snapshot/lookalike/line", test_lookalike_raises_the_line);
+    bench_add("snapshot/lookalike/write", test_lookalike_refuses_a_blind_write);
+    bench_add("snapshot/lookalike/mid-write", test_lookalike_in_mid_write);
+    bench_add("snapshot/loadvm-resizes", test_loadvm_resizes);
     bench_add("snapshot/bad-state", test_bad_state_is_refused);
     bench_add("snapshot/commit-shorter", test_commit_shorter_image);
     bench_add("snapshot/overlay-shrinks", test_overlay_shrinks);
