@@ -25,6 +25,7 @@ HEADER_HOMES = {
     "resources": "board",
     "lenient": "function",
     "medium-types": "media",
+    "vmstate-names": "function",
 }
 
 INCLUDE = re.compile(r'^\s*#\s*include\s+"([^"]+)"', re.MULTILINE)
