@@ -8,7 +8,7 @@
  */
 #include "qemu/osdep.h"
 #include "hw/superio/floppy.h"
-#include "takeover.h"
+#include "devices.h"
 
 #define STA_WORKING 0x0f
 #define ECP_OFFSET 0x400

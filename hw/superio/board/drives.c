@@ -5,14 +5,28 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "qemu/osdep.h"
+#include "hw/superio/device-options.h"
 #include "hw/superio/dma.h"
 #include "hw/superio/floppy.h"
+#include "hw/superio/takeover.h"
 #include "monitor/qdev.h"
 #include "qapi/error.h"
-#include "takeover.h"
+#include "qemu/error-report.h"
+#include "devices.h"
 
 #define BOARD_UNITS 2
 #define NO_BOOTINDEX "-1"
+
+static const char *const handled_fdc_properties[] = {
+    "bootindexA", "bootindexB", "dma", "fallback",
+    "fdtypeA",    "fdtypeB",    "irq", NULL,
+};
+
+/* QEMU's drive accepts no block size but 512. */
+static const char *const handled_drive_properties[] = {
+    "drive",    "drive-type", "logical_block_size", "physical_block_size",
+    "share-rw", "unit",       "write-cache",        NULL,
+};
 
 static DeviceState *board_drive(DeviceState *fdc, unsigned unit)
 {
@@ -27,56 +41,37 @@ static DeviceState *board_drive(DeviceState *fdc, unsigned unit)
     return NULL;
 }
 
+/* QEMU's drive replaces drive-type=auto at realize, so ask for the original. */
+static char *requested_type(DeviceState *fdc, DeviceState *drive, unsigned unit)
+{
+    if (sio_device_user_created(drive)) {
+        return g_strdup(sio_device_option(drive, "drive-type") ?: "auto");
+    }
+    return object_property_get_str(OBJECT(fdc), unit ? "fdtypeB" : "fdtypeA",
+                                   &error_abort);
+}
+
 /*
- * QEMU's drive replaces drive-type=auto at realize, and nothing keeps the
- * options of a -device. So we note the type as each drive is made.
+ * The controller's "fallback" is the type of an "auto" drive that has no disk
+ * of a known size. Ours falls back to 144 by itself.
  */
-static char *type_of_next_drive;
-static GHashTable *types_of_drives;
-
-static bool note_options(DeviceListener *listener, const QDict *options,
-                         bool from_json, Error **errp)
+static char *chosen_type(DeviceState *fdc, DeviceState *drive, unsigned unit)
 {
-    g_free(type_of_next_drive);
-    type_of_next_drive = g_strdup(qdict_get_try_str(options, "drive-type"));
-    return false;
-}
+    g_autofree char *type = requested_type(fdc, drive, unit);
+    g_autofree char *realized =
+        object_property_get_str(OBJECT(drive), "drive-type", &error_abort);
 
-static void note_device(DeviceListener *listener, DeviceState *dev)
-{
-    if (type_of_next_drive && object_dynamic_cast(OBJECT(dev), "floppy")) {
-        g_hash_table_insert(types_of_drives, dev,
-                            g_steal_pointer(&type_of_next_drive));
+    if (g_str_equal(type, "auto") && !g_str_equal(realized, "144") &&
+        g_strcmp0(sio_device_option(fdc, "fallback"), realized) == 0) {
+        if (!blk_bs(blk_by_dev(drive))) {
+            return g_steal_pointer(&realized);
+        }
+        warn_report("fallback=%s of isa-fdc has no effect on floppy unit %u, "
+                    "which starts with a disk; set fdtype%c or the drive's "
+                    "drive-type instead",
+                    realized, unit, 'A' + unit);
     }
-}
-
-static void listen_for_drives(void)
-{
-    static DeviceListener listener = {
-        .hide_device = note_options,
-        .realize = note_device,
-    };
-
-    types_of_drives = g_hash_table_new(NULL, NULL);
-    device_listener_register(&listener);
-}
-
-/* The one stage that comes after QEMU's types and before its devices. */
-migration_init(listen_for_drives);
-
-static char *chosen_drive_type(DeviceState *fdc, DeviceState *drive,
-                               unsigned unit)
-{
-    const GlobalProperty *global;
-    const char *type;
-
-    if (!sio_board_user_created(drive)) {
-        return object_property_get_str(
-            OBJECT(fdc), unit ? "fdtypeB" : "fdtypeA", &error_abort);
-    }
-    global = qdev_find_global_prop(OBJECT(drive), "drive-type");
-    type = g_hash_table_lookup(types_of_drives, drive);
-    return g_strdup(type ?: global ? global->value : "auto");
+    return g_steal_pointer(&type);
 }
 
 /* Takes the unit's place in the boot order away from the controller. */
@@ -106,18 +101,11 @@ static bool copy_property(Object *drive, Object *old, const char *name,
     return pass_on(drive, name, value, unset, errp);
 }
 
-/* A named backend stays with the monitor; any other is made anew by name. */
-static void remove_drive(ISABus *isa, DeviceState *old)
-{
-    blk_detach_dev(blk_by_dev(old), old);
-    sio_board_remove(isa, old);
-}
-
 static bool adopt_drive(ISABus *isa, DeviceState *fdc, unsigned unit,
                         BusState *cable, Object *parent, Error **errp)
 {
     DeviceState *old = board_drive(fdc, unit);
-    g_autofree char *type = chosen_drive_type(fdc, old, unit);
+    g_autofree char *type = chosen_type(fdc, old, unit);
     g_autofree char *backend =
         object_property_get_str(OBJECT(old), "drive", &error_abort);
     g_autofree char *bootindex = NULL;
@@ -142,7 +130,8 @@ static bool adopt_drive(ISABus *isa, DeviceState *fdc, unsigned unit,
         return false;
     }
     bootindex = take_bootindex(fdc, unit);
-    remove_drive(isa, old);
+    sio_board_warn_of_lost_properties(old, handled_drive_properties);
+    sio_takeover_remove_drive(isa, old);
     if (old->id) {
         qdev_set_id(DEVICE(drive), g_strdup(old->id), &error_abort);
     } else {
@@ -164,7 +153,7 @@ bool sio_board_adopt_drives(ISABus *isa, BusState *cable, Object *parent,
     for (unsigned unit = 0; fdc && unit < BOARD_UNITS; unit++) {
         DeviceState *old = board_drive(fdc, unit);
 
-        if (old && !sio_board_default_drive(old) &&
+        if (old && !sio_takeover_is_default_drive(old) &&
             !adopt_drive(isa, fdc, unit, cable, parent, errp)) {
             return false;
         }
@@ -177,7 +166,7 @@ static bool user_added_drive(BusState *cable)
     BusChild *kid;
 
     QTAILQ_FOREACH(kid, &cable->children, sibling) {
-        if (sio_board_user_created(kid->child)) {
+        if (sio_device_user_created(kid->child)) {
             return true;
         }
     }
@@ -189,18 +178,14 @@ static bool settle_default_drive(ISABus *isa, DeviceState *fdc, BusState *cable,
                                  Object *parent, Error **errp)
 {
     DeviceState *old = board_drive(fdc, 0);
-    BlockBackend *blk;
 
-    if (!old || !sio_board_default_drive(old)) {
+    if (!old || !sio_takeover_is_default_drive(old)) {
         return true;
     }
     if (!user_added_drive(cable)) {
         return adopt_drive(isa, fdc, 0, cable, parent, errp);
     }
-    blk = blk_by_dev(old);
-    remove_drive(isa, old);
-    monitor_remove_blk(blk);
-    blk_unref(blk);
+    sio_takeover_delete_default_drive(isa, old);
     return true;
 }
 
@@ -223,17 +208,18 @@ bool sio_board_replace_fdc(ISABus *isa, BusState *cable, Object *parent,
         SioFloppy *drive = SIO_FLOPPY_BUS(cable)->drives[unit];
 
         if (board_drive(fdc, unit)) {
-            remove_drive(isa, board_drive(fdc, unit));
+            sio_takeover_remove_drive(isa, board_drive(fdc, unit));
         }
         if (drive && !pass_on(OBJECT(drive), "bootindex", bootindex,
                               NO_BOOTINDEX, errp)) {
             return false;
         }
     }
-    sio_board_warn_unless(fdc, "irq", SIO_PC_FDC_IRQ);
-    sio_board_warn_unless(fdc, "dma", SIO_PC_FDC_DMA);
+    sio_board_warn_of_lost_resource(fdc, "irq", SIO_PC_FDC_IRQ);
+    sio_board_warn_of_lost_resource(fdc, "dma", SIO_PC_FDC_DMA);
+    sio_board_warn_of_lost_properties(fdc, handled_fdc_properties);
     sio_dma_vacate(isa,
                    object_property_get_uint(OBJECT(fdc), "dma", &error_abort));
-    sio_board_remove(isa, fdc);
+    sio_takeover_remove(isa, fdc);
     return true;
 }

@@ -50,15 +50,41 @@ static bool attach_named(SioChip *chip, Port port, const char *id, Error **errp)
     return false;
 }
 
-/* In the old device's slot, or Ctrl-A c would gain a stop that is dead. */
-static bool attach_freed(SioChip *chip, Port port, SioFreedChardev freed,
-                         Error **errp)
+static bool attach_inherited(SioChip *chip, Port port,
+                             SioReleasedChardev backend, Error **errp)
 {
-    int slots = sio_mux_rewind(freed.chr, freed.mux_slot);
-    bool attached = attach(chip, port, freed.chr, errp);
+    int next_slot = sio_chardev_begin_reattach(backend);
+    bool attached = attach(chip, port, backend.chr, errp);
 
-    sio_mux_restore(freed.chr, slots);
+    sio_chardev_end_reattach(backend, next_slot);
     return attached;
+}
+
+static void replace_board_ports(SioChip *chip, SioRemovedPort old[PORTS])
+{
+    const char *name = object_get_typename(OBJECT(chip));
+    ISABus *isa = chip->isa;
+
+    sio_board_refuse_state_of(isa, "isa-serial", name);
+    sio_board_refuse_state_of(isa, "isa-parallel", name);
+    old[COM1] = sio_board_remove_serial(isa, SIO_PC_COM1_BASE, SIO_PC_COM1_IRQ);
+    old[COM2] = sio_board_remove_serial(isa, SIO_PC_COM2_BASE, SIO_PC_COM2_IRQ);
+    old[LPT1] =
+        sio_board_remove_parallel(isa, SIO_PC_LPT1_BASE, SIO_PC_LPT1_IRQ);
+    for (Port port = COM1; port <= COM2; port++) {
+        sio_uart_set_wakeup(SIO_UART(chip->function[SIO_SLOT_SERIAL0 + port]),
+                            old[port].wakeup);
+    }
+}
+
+/* A chardev that the user names goes there, and nowhere else. */
+static void withhold_named(SioRemovedPort old[PORTS], const char *id)
+{
+    for (Port port = 0; id && port < PORTS; port++) {
+        if (old[port].backend.chr == qemu_chr_find(id)) {
+            old[port].backend.chr = NULL;
+        }
+    }
 }
 
 bool sio_superio_attach_backends(SioSuperio *s, Error **errp)
@@ -66,15 +92,10 @@ bool sio_superio_attach_backends(SioSuperio *s, Error **errp)
     SioChip *chip = &s->parent_obj;
     const char *named[PORTS] = { s->serial[0], s->serial[1], s->parallel,
                                  s->infrared };
-    SioFreedChardev freed[PORTS] = { 0 };
+    SioRemovedPort old[PORTS] = { 0 };
 
     if (chip->replace_board) {
-        freed[COM1] = sio_board_remove_serial(chip->isa, SIO_PC_COM1_BASE,
-                                              SIO_PC_COM1_IRQ);
-        freed[COM2] = sio_board_remove_serial(chip->isa, SIO_PC_COM2_BASE,
-                                              SIO_PC_COM2_IRQ);
-        freed[LPT1] = sio_board_remove_parallel(chip->isa, SIO_PC_LPT1_BASE,
-                                                SIO_PC_LPT1_IRQ);
+        replace_board_ports(chip, old);
     }
     if (sio_parallel_occupied(
             SIO_PARALLEL(chip->function[SIO_SLOT_PARALLEL]))) {
@@ -85,23 +106,19 @@ bool sio_superio_attach_backends(SioSuperio *s, Error **errp)
                        s->parallel);
             return false;
         }
-        freed[LPT1].chr = NULL;
+        old[LPT1].backend.chr = NULL;
     }
-
-    /* A chardev that the user names goes there, and nowhere else. */
     for (Port port = 0; port < PORTS; port++) {
-        for (Port old = 0; named[port] && old < PORTS; old++) {
-            if (freed[old].chr == qemu_chr_find(named[port])) {
-                freed[old].chr = NULL;
-            }
-        }
+        withhold_named(old, named[port]);
     }
 
-    /* Backwards, since a multiplexer gives its input to the last comer. */
+    /* Backwards, since a multiplexer gives its input to the last to attach. */
     for (int port = PORTS - 1; port >= 0; port--) {
-        if (named[port] ? !attach_named(chip, port, named[port], errp) :
-                          freed[port].chr &&
-                              !attach_freed(chip, port, freed[port], errp)) {
+        SioReleasedChardev backend = old[port].backend;
+
+        if (named[port] ?
+                !attach_named(chip, port, named[port], errp) :
+                backend.chr && !attach_inherited(chip, port, backend, errp)) {
             return false;
         }
     }

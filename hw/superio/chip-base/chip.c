@@ -89,6 +89,10 @@ static void chip_machine_done(Notifier *notifier, void *data)
     SioChipClass *sc = SIO_CHIP_GET_CLASS(s);
     Error *err = NULL;
 
+    if (s->replace_board) {
+        sio_board_refuse_state_of(s->isa, "isa-fdc",
+                                  object_get_typename(OBJECT(s)));
+    }
     if ((s->replace_board &&
          !sio_board_replace_fdc(s->isa, sio_chip_cable(s), OBJECT(s), &err)) ||
         (sc->finish && !sc->finish(s, &err))) {
@@ -114,6 +118,7 @@ static void realize_functions(SioChip *s)
 
         if (fn) {
             fn->options = options;
+            fn->names_chip = slot == SIO_SLOT_FDC; /* every chip has one */
             sio_function_set_name(fn, object_get_typename(OBJECT(s)),
                                   sio_slot_name(slot));
             sio_chip_wire(s, slot);
@@ -215,7 +220,7 @@ static void chip_reset_hold(SIO_RESET_ARGS(obj))
         }
     }
     if (s->replace_board) {
-        sio_board_set_cmos(sio_chip_cable(s));
+        sio_board_update_cmos(&s->cmos, sio_chip_cable(s));
     }
 }
 
@@ -251,6 +256,30 @@ static int chip_post_load(void *opaque, int version_id)
     return 0;
 }
 
+static bool cmos_needed(void *opaque)
+{
+    SioChip *s = opaque;
+
+    return s->cmos.filled_in;
+}
+
+static const VMStateDescription cmos_vmstate = {
+    .name = TYPE_SIO_CHIP "/cmos",
+    .version_id = 1,
+    .minimum_version_id = 1,
+    .needed = cmos_needed,
+    .fields =
+        (const VMStateField[]){
+            VMSTATE_UINT8(cmos.drive_types, SioChip),
+            VMSTATE_END_OF_LIST(),
+        },
+};
+
+static const VMStateDescription *chip_subsections[] = {
+    &cmos_vmstate,
+    NULL,
+};
+
 const VMStateDescription sio_chip_vmstate = {
     .name = TYPE_SIO_CHIP,
     .version_id = 1,
@@ -263,6 +292,7 @@ const VMStateDescription sio_chip_vmstate = {
             VMSTATE_UINT16(irq_lines, SioChip),
             VMSTATE_END_OF_LIST(),
         },
+    .subsections = chip_subsections,
 };
 
 static const QEnumLookup timing_lookup = {

@@ -5,6 +5,7 @@
  */
 #include "qemu/osdep.h"
 #include "hw/superio/chip.h"
+#include "hw/superio/io-space.h"
 #include "qapi/error.h"
 
 /* Answers whether a function of @s clashes with one of @other. */
@@ -83,7 +84,7 @@ char *sio_chip_port_conflict(const SioChip *s, SioSlot slot)
     uint16_t port;
 
     if (slot != SIO_SLOT_ADDRESS_DECODER) {
-        user = sio_board_port_user(s->isa, &s->function[slot]->ports, &port);
+        user = sio_io_space_user(s->isa, &s->function[slot]->ports, &port);
     }
     if (user) {
         return g_strdup_printf("port %Xh is also that of the board's %s; "

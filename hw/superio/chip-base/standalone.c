@@ -5,6 +5,8 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "qemu/osdep.h"
+#include "hw/superio/config.h"
+#include "hw/superio/io-space.h"
 #include "qapi/error.h"
 #include "hw/superio/standalone.h"
 
@@ -51,13 +53,23 @@ static void standalone_decode(const SioChip *chip, SioResources *res)
     };
 }
 
-/* No guest can move it out of another device's way. */
+static void refuse_state_of_superio(SioChip *chip)
+{
+    g_autofree char *reason = g_strdup_printf(
+        "the state was saved with a Super I/O chip, but this machine has %s; "
+        "give it the chip that it had",
+        object_get_typename(OBJECT(chip)));
+
+    sio_board_refuse_section(TYPE_SIO_CONFIG, 0, reason);
+}
+
 static bool standalone_finish(SioChip *chip, Error **errp)
 {
     SioFunction *fdc = chip->function[SIO_SLOT_FDC];
     uint16_t port;
-    const char *user = sio_board_port_user(chip->isa, &fdc->ports, &port);
+    const char *user = sio_io_space_user(chip->isa, &fdc->ports, &port);
 
+    /* No guest can move this chip out of another device's way. */
     if (user) {
         error_setg(errp,
                    "port 0x%x is in use by the board's %s; choose another "
@@ -65,6 +77,7 @@ static bool standalone_finish(SioChip *chip, Error **errp)
                    port, user);
         return false;
     }
+    refuse_state_of_superio(chip);
     return sio_chip_check_units(chip, SIO_STANDALONE(chip)->units, errp);
 }
 

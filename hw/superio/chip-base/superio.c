@@ -178,7 +178,7 @@ static bool superio_finish(SioChip *chip, Error **errp)
     }
     if (sc->has_ide &&
         sio_ide_borrowed(SIO_IDE(chip->function[SIO_SLOT_IDE]))) {
-        sio_board_demote_idle_ide(chip->isa, SIO_PORT_PRIORITY(SIO_SLOTS));
+        sio_board_lower_unused_ide(chip->isa, SIO_PORT_PRIORITY(SIO_SLOTS));
     }
 
     /* What a BIOS would turn on depends on the drives, now all there. */

@@ -8,6 +8,7 @@
  */
 #include "qemu/osdep.h"
 #include "hw/superio/config.h"
+#include "qemu/error-report.h"
 #include "trace.h"
 
 enum {
@@ -324,7 +325,13 @@ static int config_post_load(void *opaque, int version_id)
 {
     SioConfig *s = opaque;
 
-    if (!fixed_bits_intact(s) || s->keys_seen > s->variant->key_length ||
+    if (!fixed_bits_intact(s)) {
+        error_report("%s: the saved registers are not those of this chip; the "
+                     "state was saved with another chip, or is damaged",
+                     s->parent_obj.name);
+        return -EINVAL;
+    }
+    if (s->keys_seen > s->variant->key_length ||
         (s->write_pending && !s->variant->double_write)) {
         return -EINVAL;
     }

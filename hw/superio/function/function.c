@@ -5,6 +5,8 @@
  */
 #include "qemu/osdep.h"
 #include "hw/superio/function.h"
+#include "qemu/cutils.h"
+#include "qemu/error-report.h"
 
 void sio_function_set_name(SioFunction *fn, const char *chip, const char *role)
 {
@@ -82,7 +84,56 @@ static const VMStateDescription terminal_count_vmstate = {
         },
 };
 
+static bool chip_type_needed(void *opaque)
+{
+    SioFunction *fn = opaque;
+
+    return fn->names_chip;
+}
+
+static int chip_type_pre_save(void *opaque)
+{
+    SioFunction *fn = opaque;
+
+    strpadcpy((char *)fn->saved_chip_type, sizeof(fn->saved_chip_type),
+              object_get_typename(fn->chip), '\0');
+    return 0;
+}
+
+static int chip_type_post_load(void *opaque, int version_id)
+{
+    SioFunction *fn = opaque;
+    const char *ours = object_get_typename(fn->chip);
+    g_autofree char *saved =
+        g_strndup((char *)fn->saved_chip_type, sizeof(fn->saved_chip_type));
+
+    if (!g_str_equal(saved, ours)) {
+        g_autofree char *printable = g_strescape(saved, NULL);
+
+        error_report("the state was saved with the chip %s, but this machine "
+                     "has %s; give it the chip that it had",
+                     printable, ours);
+        return -EINVAL;
+    }
+    return 0;
+}
+
+static const VMStateDescription chip_type_vmstate = {
+    .name = TYPE_SIO_FUNCTION "/chip-type",
+    .version_id = 1,
+    .minimum_version_id = 1,
+    .needed = chip_type_needed,
+    .pre_save = chip_type_pre_save,
+    .post_load = chip_type_post_load,
+    .fields =
+        (const VMStateField[]){
+            VMSTATE_BUFFER(saved_chip_type, SioFunction),
+            VMSTATE_END_OF_LIST(),
+        },
+};
+
 static const VMStateDescription *function_subsections[] = {
+    &chip_type_vmstate,
     &terminal_count_vmstate,
     NULL,
 };

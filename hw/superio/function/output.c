@@ -8,6 +8,7 @@
  */
 #include "qemu/osdep.h"
 #include "chardev/char-fd.h"
+#include "hw/superio/chardev.h"
 #include "hw/superio/output.h"
 
 #define BATCH_MS 1
@@ -34,72 +35,83 @@ static void output_unwatch(SioOutput *out)
     g_clear_handle_id(&out->watch, g_source_remove);
 }
 
-/* A replay expects each write at the same instruction, not at a host time. */
-static bool output_is_recorded(SioOutput *out)
+/*
+ * QEMU's own ports write each byte as the guest sends it, and many backends
+ * depend on that: testdev exits inside the write, wctablet takes one command
+ * from each, udp makes a packet of each, and the monitor can read ringbuf at
+ * any moment. So we batch only for those that we know to be plain streams.
+ */
+static bool output_goes_to_stream(const SioOutput *out)
 {
-    return qemu_chr_has_feature(out->chr->chr, QEMU_CHAR_FEATURE_REPLAY);
+    static const char *const streams[] = {
+        TYPE_CHARDEV_FD, /* file, pipe, serial and stdio */
+        TYPE_CHARDEV_SOCKET,
+        TYPE_CHARDEV_PTY,
+        TYPE_CHARDEV_NULL,
+    };
+
+    for (size_t i = 0; i < ARRAY_SIZE(streams); i++) {
+        if (sio_chardev_is(out->chr, streams[i])) {
+            return true;
+        }
+    }
+    return false;
 }
 
-/* Is the backend, behind any multiplexer, of this type? */
-static bool output_goes_to(SioOutput *out, const char *type)
+/*
+ * A replay expects each write at the same instruction, not at a host time. The
+ * bytes of devices that share a multiplexer have to stay in order. With
+ * timestamps it miscounts a write of which the peer refuses a part.
+ */
+static bool output_may_batch(const SioOutput *out)
 {
-    Chardev *chr = out->chr->chr;
-
-    if (CHARDEV_IS_MUX(chr)) {
-        chr = MUX_CHARDEV(chr)->chr.chr;
-    }
-    return object_dynamic_cast(OBJECT(chr), type);
+    return output_goes_to_stream(out) && !sio_chardev_is_recorded(out->chr) &&
+           !sio_chardev_is_shared(out->chr) &&
+           !sio_chardev_has_timestamps(out->chr);
 }
 
 /* The watch of stdio or a pipe also reports that its input has ended. */
 static bool only_input_ended(SioOutput *out, GIOCondition cond)
 {
-    return cond == G_IO_HUP && output_goes_to(out, TYPE_CHARDEV_FD);
-}
-
-static gboolean note_condition(void *unused, GIOCondition cond, void *noted)
-{
-    *(GIOCondition *)noted = cond;
-    return G_SOURCE_REMOVE;
+    return cond == G_IO_HUP && sio_chardev_is(out->chr, TYPE_CHARDEV_FD);
 }
 
 /*
  * A chardev's log file gets a copy of every write that the peer refuses. So
- * where there may be one, we ask the peer first.
+ * where there is one, we ask the peer first.
  */
 static bool output_would_log_twice(SioOutput *out)
 {
-    static GMainContext *context;
-    Chardev *chr = out->chr->chr;
-    GSource *watch = NULL;
-    GIOCondition cond = 0;
+    GIOCondition ready;
 
-    if (chr && (chr->logfd >= 0 || CHARDEV_IS_MUX(chr)) &&
-        CHARDEV_GET_CLASS(chr)->chr_add_watch && !output_is_recorded(out)) {
-        watch = CHARDEV_GET_CLASS(chr)->chr_add_watch(chr, WRITABLE_OR_GONE);
-    }
-    if (!watch) {
-        return false;
-    }
-    context = context ?: g_main_context_new();
-    g_source_set_callback(watch, (GSourceFunc)note_condition, &cond, NULL);
-    g_source_attach(watch, context);
-    g_main_context_iteration(context, false);
-    g_source_destroy(watch);
-    g_source_unref(watch);
-    return !cond || only_input_ended(out, cond);
+    return sio_chardev_has_log(out->chr) &&
+           !sio_chardev_is_recorded(out->chr) &&
+           sio_chardev_poll(out->chr, WRITABLE_OR_GONE, &ready) &&
+           (!ready || only_input_ended(out, ready));
+}
+
+static void output_consume(SioOutput *out, uint32_t count)
+{
+    out->used -= count;
+    memmove(out->buffer, out->buffer + count, out->used);
 }
 
 /* Leaves in the buffer only what a stalled peer has refused. */
 static void output_send(SioOutput *out)
 {
+    uint32_t limit = output_may_batch(out) ? SIO_OUTPUT_SIZE : 1;
     uint32_t done = 0;
 
+    if (out->sending) {
+        return;
+    }
+    out->sending = true;
     while (done < out->used && !output_would_log_twice(out)) {
         int n;
 
         errno = 0;
-        n = qemu_chr_fe_write(out->chr, out->buffer + done, out->used - done);
+        n = qemu_chr_fe_write(out->chr, out->buffer + done,
+                              (int)MIN(out->used - done, limit));
         if (n > 0) {
             done += n;
             out->gave_up = false;
@@ -110,8 +122,8 @@ static void output_send(SioOutput *out)
             done = out->used;
         }
     }
-    out->used -= done;
-    memmove(out->buffer, out->buffer + done, out->used);
+    output_consume(out, done);
+    out->sending = false;
 }
 
 static void output_tell_owner(SioOutput *out)
@@ -135,7 +147,7 @@ static gboolean output_writable(void *unused, GIOCondition cond, void *opaque)
         return G_SOURCE_REMOVE;
     }
     if ((cond & (G_IO_HUP | G_IO_ERR)) &&
-        output_goes_to(out, TYPE_CHARDEV_PTY)) {
+        sio_chardev_is(out->chr, TYPE_CHARDEV_PTY)) {
         /* A pty that nobody holds open stays full, and would wake us again. */
         output_send(out);
         out->used = 0;
@@ -147,7 +159,7 @@ static gboolean output_writable(void *unused, GIOCondition cond, void *opaque)
 
 bool sio_output_flush(SioOutput *out)
 {
-    if (out->used && !out->watch && !sio_backends_held()) {
+    if (out->used && !out->watch && !out->sending && !sio_backends_held()) {
         output_send(out);
         if (out->used) {
             out->watch = qemu_chr_fe_add_watch(out->chr, WRITABLE_OR_GONE,
@@ -172,18 +184,38 @@ static void output_batch_ends(void *opaque)
 
 void sio_output_schedule(SioOutput *out)
 {
+    out->backend = out->chr->chr;
     if (!qemu_chr_fe_backend_connected(out->chr)) {
         out->used = 0;
-    } else if (out->used == SIO_OUTPUT_SIZE || output_is_recorded(out)) {
+    } else if (out->used == SIO_OUTPUT_SIZE || !output_may_batch(out)) {
         sio_output_flush(out);
     } else if (!out->watch) {
         output_arm(out);
     }
 }
 
-/* A socket reports its end from inside a write, so leave the work for later. */
+/*
+ * chardev-change keeps the old backend until its frontend has been told. What
+ * the guest sent before the change goes there, unless that peer is stalled.
+ */
+static void output_follow_backend(SioOutput *out)
+{
+    Chardev *old = out->backend;
+
+    out->backend = out->chr->chr;
+    if (old && old != out->backend && out->used && !out->watch &&
+        !sio_backends_held()) {
+        int n = qemu_chr_write(old, out->buffer, (int)out->used, false);
+
+        output_consume(out, MAX(n, 0));
+    }
+}
+
 void sio_output_event(SioOutput *out, QEMUChrEvent event)
 {
+    output_follow_backend(out);
+
+    /* A socket reports its end from inside a write, so only arm the timer. */
     if ((event == CHR_EVENT_OPENED || event == CHR_EVENT_CLOSED) &&
         out->watch) {
         output_unwatch(out);
@@ -196,7 +228,8 @@ static void output_finish(SioOutput *out)
 {
     int64_t end_ms = qemu_clock_get_ms(QEMU_CLOCK_REALTIME) + EXIT_WAIT_MS;
 
-    if (sio_backends_held()) {
+    /* A backend that exits inside our write still holds its lock. */
+    if (sio_backends_held() || out->sending) {
         return;
     }
     while (out->used) {

@@ -4,12 +4,10 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "qemu/osdep.h"
-#define SIO_COMPAT_IDE
-#include "hw/superio/compat.h"
+#include "hw/superio/ide-bus.h"
 #include "hw/superio/ide.h"
 
 #define COMMAND_PORTS 8
-#define DATA_PORT 0
 
 /* The drive address register of ATA-1. Its bits are active low. */
 FIELD(DRIVE_ADDRESS, DRIVES, 0, 2)
@@ -19,8 +17,7 @@ struct SioIde {
     SioFunction parent_obj;
 
     MemoryRegion io;
-    IDEBus own_bus;
-    IDEBus *bus;
+    BusState *bus;
 };
 
 struct SioIdeControl {
@@ -33,38 +30,26 @@ struct SioIdeControl {
 
 void sio_ide_borrow(SioIde *s, BusState *channel)
 {
-    s->bus = IDE_BUS(channel);
+    s->bus = channel;
 }
 
 bool sio_ide_borrowed(const SioIde *s)
 {
-    return s->bus != &s->own_bus;
+    return s->bus->parent != &s->parent_obj.parent_obj;
 }
 
-/* Without one, nothing drives the data bus. */
 bool sio_ide_has_drive(const SioIde *s)
 {
-    return s->bus->master || s->bus->slave;
+    return sio_ide_bus_has_drive(s->bus);
 }
 
-/* Only the data register is wider than a byte. */
+/* Without a drive, nothing drives the data bus. */
 static uint64_t command_read(void *opaque, hwaddr offset, unsigned size)
 {
     SioIde *s = opaque;
-    uint64_t value = 0;
 
-    if (!sio_ide_has_drive(s)) {
-        return MAKE_64BIT_MASK(0, 8 * size);
-    }
-    if (offset == DATA_PORT && size > 1) {
-        return size == 2 ? ide_data_readw(s->bus, 0) :
-                           ide_data_readl(s->bus, 0);
-    }
-    for (unsigned i = 0; i < size; i++) {
-        value |= (uint64_t)(uint8_t)ide_ioport_read(s->bus, offset + i)
-                 << (8 * i);
-    }
-    return value;
+    return sio_ide_has_drive(s) ? sio_ide_bus_read(s->bus, offset, size) :
+                                  MAKE_64BIT_MASK(0, 8 * size);
 }
 
 static void command_write(void *opaque, hwaddr offset, uint64_t value,
@@ -72,17 +57,8 @@ static void command_write(void *opaque, hwaddr offset, uint64_t value,
 {
     SioIde *s = opaque;
 
-    if (!sio_ide_has_drive(s)) {
-        return;
-    }
-    if (offset == DATA_PORT && size == 2) {
-        ide_data_writew(s->bus, 0, value);
-    } else if (offset == DATA_PORT && size == 4) {
-        ide_data_writel(s->bus, 0, value);
-    } else {
-        for (unsigned i = 0; i < size; i++) {
-            ide_ioport_write(s->bus, offset + i, (uint8_t)(value >> (8 * i)));
-        }
+    if (sio_ide_has_drive(s)) {
+        sio_ide_bus_write(s->bus, offset, value, size);
     }
 }
 
@@ -108,16 +84,11 @@ static void ide_realize(DeviceState *dev, Error **errp)
     sio_function_add_ports(&s->parent_obj, &s->io, &command_ops, "ide", 0,
                            COMMAND_PORTS);
     if (s->bus) {
-        s->bus->irq = irq;
+        sio_ide_bus_redirect_irq(s->bus, irq);
     } else {
-        /* ide_bus_init() would number it among the board's "ide.N". */
         g_autofree char *name = g_strdup_printf("superio-ide-bus.%u", buses++);
 
-        s->bus = &s->own_bus;
-        qbus_init(s->bus, sizeof(s->own_bus), TYPE_IDE_BUS, dev, name);
-        s->bus->max_units = 2;
-        ide_bus_init_output_irq(s->bus, irq);
-        ide_bus_register_restart_cb(s->bus);
+        s->bus = sio_ide_bus_new(dev, name, irq);
     }
 }
 
@@ -127,14 +98,14 @@ static void ide_function_reset(SioFunction *fn)
 
     /* The board resets and migrates a channel of its own. */
     if (!sio_ide_borrowed(s)) {
-        ide_bus_reset(s->bus);
+        sio_ide_bus_reset(s->bus);
     }
     sio_function_set_irq(fn, false);
 }
 
 static bool ide_function_busy(SioFunction *fn)
 {
-    return ide_bus_active_if(SIO_IDE(fn)->bus)->status & (BUSY_STAT | DRQ_STAT);
+    return sio_ide_bus_busy(SIO_IDE(fn)->bus);
 }
 
 static bool has_own_bus(void *opaque, int version_id)
@@ -149,10 +120,8 @@ static const VMStateDescription ide_vmstate = {
     .fields =
         (const VMStateField[]){
             VMSTATE_SIO_FUNCTION(SioIde),
-            VMSTATE_STRUCT_TEST(own_bus, SioIde, has_own_bus, 1,
-                                vmstate_ide_bus, IDEBus),
-            VMSTATE_STRUCT_ARRAY_TEST(own_bus.ifs, SioIde, 2, has_own_bus, 1,
-                                      vmstate_ide_drive, IDEState),
+            VMSTATE_STRUCT_POINTER_TEST(bus, SioIde, has_own_bus,
+                                        sio_ide_bus_vmstate, BusState),
             VMSTATE_END_OF_LIST(),
         },
 };
@@ -173,7 +142,7 @@ static uint64_t control_read(void *opaque, hwaddr offset, unsigned size)
 {
     SioIde *ide = ((SioIdeControl *)opaque)->ide;
 
-    return sio_ide_has_drive(ide) ? ide_status_read(ide->bus, 0) : 0xff;
+    return sio_ide_has_drive(ide) ? sio_ide_bus_read_status(ide->bus) : 0xff;
 }
 
 static void control_write(void *opaque, hwaddr offset, uint64_t value,
@@ -182,7 +151,7 @@ static void control_write(void *opaque, hwaddr offset, uint64_t value,
     SioIde *ide = ((SioIdeControl *)opaque)->ide;
 
     if (sio_ide_has_drive(ide)) {
-        ide_ctrl_write(ide->bus, 0, value);
+        sio_ide_bus_write_control(ide->bus, value);
     }
 }
 
@@ -201,13 +170,14 @@ static uint64_t address_read(void *opaque, hwaddr offset, unsigned size)
 {
     SioIdeControl *s = opaque;
     SioFunction *fn = &s->parent_obj;
-    IDEBus *bus = s->ide->bus;
+    BusState *bus = s->ide->bus;
     uint8_t active = 0;
 
     if (sio_ide_has_drive(s->ide)) {
-        active = FIELD_DP8(active, DRIVE_ADDRESS, DRIVES, BIT(bus->unit));
+        active = FIELD_DP8(active, DRIVE_ADDRESS, DRIVES,
+                           BIT(sio_ide_bus_selected_unit(bus)));
         active = FIELD_DP8(active, DRIVE_ADDRESS, HEAD,
-                           ide_bus_active_if(bus)->select & 0x0f);
+                           sio_ide_bus_selected_head(bus));
     }
     return fn->beneath->read(fn->chip, fn->ports.addr + 1) & ~active;
 }

@@ -7,6 +7,7 @@
 #define HW_SUPERIO_BOARD_H
 
 #include "hw/acpi/aml-build.h"
+#include "hw/superio/chardev.h"
 #include "hw/superio/resources.h"
 
 /* Where a PC has its legacy devices. */
@@ -41,30 +42,53 @@ bool sio_board_adopt_drives(ISABus *isa, BusState *cable, Object *parent,
 bool sio_board_replace_fdc(ISABus *isa, BusState *cable, Object *parent,
                            Error **errp);
 
-/* A backend that a device of the board's has let go of. */
-typedef struct SioFreedChardev {
-    Chardev *chr; /* NULL if there was no device, or it had none */
-    int mux_slot;
-} SioFreedChardev;
+/* What the chip inherits from a serial or parallel port of the board's. */
+typedef struct SioRemovedPort {
+    SioReleasedChardev backend;
+    bool wakeup; /* input wakes a suspended machine */
+} SioRemovedPort;
 
 /*
- * Once the machine is complete: each removes the board's device at @base, with
- * a warning if the user gave it another line than @irq.
+ * Once the machine is complete: each removes the board's device at @base, if
+ * there is one. It warns of each property that is lost, such as another line
+ * than @irq.
  */
-SioFreedChardev sio_board_remove_serial(ISABus *isa, uint16_t base,
-                                        unsigned irq);
-SioFreedChardev sio_board_remove_parallel(ISABus *isa, uint16_t base,
-                                          unsigned irq);
+SioRemovedPort sio_board_remove_serial(ISABus *isa, uint16_t base,
+                                       unsigned irq);
+SioRemovedPort sio_board_remove_parallel(ISABus *isa, uint16_t base,
+                                         unsigned irq);
 
 /* Unmaps and returns the board's primary ISA IDE channel, if it has one. */
 BusState *sio_board_take_ide(ISABus *isa);
 
 /* Lets our ports win over a secondary ISA channel that the user left empty. */
-void sio_board_demote_idle_ide(ISABus *isa, int priority);
+void sio_board_lower_unused_ide(ISABus *isa, int priority);
+
+/* Saved states of other machines */
+
+/*
+ * Once the machine is complete: refuses, with the message @reason, a saved
+ * state that has this section, unless one of the machine's devices claims it.
+ */
+void sio_board_refuse_section(const char *name, unsigned instance,
+                              const char *reason);
+
+/* Does that for the devices of @type, before @chip removes some of them. */
+void sio_board_refuse_state_of(ISABus *isa, const char *type, const char *chip);
 
 /* What the firmware is told */
 
-void sio_board_set_cmos(BusState *cable);
+/* What we have written to the CMOS RAM. */
+typedef struct SioCmos {
+    bool filled_in;
+    uint8_t drive_types;
+} SioCmos;
+
+/*
+ * For each reset. The first enters the drives of @cable in the CMOS RAM. Later
+ * ones update their types, unless the guest has stored its own.
+ */
+void sio_board_update_cmos(SioCmos *cmos, BusState *cable);
 
 /* @number tells chips apart. The one that replaced the board's is @primary. */
 void sio_board_build_aml(ISABus *isa, Aml *scope, const SioResources *res,
@@ -72,14 +96,8 @@ void sio_board_build_aml(ISABus *isa, Aml *scope, const SioResources *res,
 
 /* Conflicts: each returns the type of a device that has it, or NULL */
 
-const char *sio_board_port_user(ISABus *isa, const MemoryRegion *ports,
-                                uint16_t *port);
 const char *sio_board_irq_user(ISABus *isa, unsigned irq);
 const char *sio_board_dma_user(ISABus *isa, unsigned channel);
-
-/* Finds a port that both @a and @b decode. Both lie in the I/O space. */
-bool sio_ports_overlap(const MemoryRegion *a, const MemoryRegion *b,
-                       uint16_t *port);
 
 /* Lines to the chipset */
 

@@ -43,6 +43,7 @@ struct SioChip {
     uint16_t irq_lines; /* those that we hold high */
     bool loading;
     int32_t saved_timing;
+    SioCmos cmos;
 
     unsigned number; /* among the machine's chips */
     Notifier machine_done;

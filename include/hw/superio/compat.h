@@ -74,7 +74,6 @@
 #endif
 
 #include "chardev/char-fe.h"
-#include "chardev/chardev-internal.h"
 #include "hw/core/qdev-prop-internal.h"
 #include "hw/rtc/mc146818rtc.h"
 
@@ -157,29 +156,6 @@ static inline void sio_cmos_set(Object *rtc, int addr, int value)
 #endif
 }
 
-/*
- * An old multiplexer never frees the slot of a frontend that leaves. Make the
- * next frontend of @chr take slot @tag, and return what to give to
- * sio_mux_restore() once it has. Neither touches any other kind of @chr.
- */
-static inline int sio_mux_rewind(Chardev *chr, int tag)
-{
-#if !SIO_QEMU_SINCE(9, 2)
-    if (CHARDEV_IS_MUX(chr)) {
-        int count = MUX_CHARDEV(chr)->mux_cnt;
-
-        MUX_CHARDEV(chr)->mux_cnt = tag;
-        return count;
-    }
-#endif
-    return 0;
-}
-
-static inline void sio_mux_restore(Chardev *chr, int count)
-{
-    sio_mux_rewind(chr, count);
-}
-
 #endif /* HW_SUPERIO_COMPAT_H */
 
 /* Define SIO_COMPAT_IDE first to get the inside of QEMU's IDE core. */
@@ -196,6 +172,38 @@ static inline void sio_mux_restore(Chardev *chr, int count)
 #define ide_bus_init_output_irq ide_init2
 #define ide_bus_register_restart_cb ide_register_restart_cb
 #endif
+#endif
+
+/* Define SIO_COMPAT_MUX first to get the inside of a chardev multiplexer. */
+#if defined(SIO_COMPAT_MUX) && !defined(HW_SUPERIO_COMPAT_MUX)
+#define HW_SUPERIO_COMPAT_MUX
+#include "chardev/chardev-internal.h"
+
+/* The frontend in a slot, or NULL. */
+static inline CharBackend *sio_mux_frontend(MuxChardev *mux, int slot)
+{
+#if SIO_QEMU_SINCE(10, 2)
+    return mux->frontends[slot];
+#else
+    return mux->backends[slot];
+#endif
+}
+
+/*
+ * Makes the next frontend take @slot, and returns the slot that it would have
+ * taken. Since QEMU 9.2 it takes the first free one, and this does nothing.
+ */
+static inline int sio_mux_swap_next_slot(MuxChardev *mux, int slot)
+{
+#if SIO_QEMU_SINCE(9, 2)
+    return slot;
+#else
+    int next = mux->mux_cnt;
+
+    mux->mux_cnt = slot;
+    return next;
+#endif
+}
 #endif
 
 /* Define SIO_COMPAT_INTC first to get the inside of the 8259 and I/O APIC. */

@@ -51,14 +51,16 @@ struct SioFunction {
     qemu_irq irq;
     void *chip; /* passed back in calls to the chip */
     const SioSharedPorts *beneath;
+    bool names_chip; /* its saved state says which chip it belongs to */
 
     MemoryRegion ports; /* holds what sio_function_add_ports() added */
     GSList *port_groups;
     SioDma dma;
     bool irq_level;
-    char *route;               /* where the chip has put it, in words */
-    SioIrqLatch irq_latch;     /* set by the chip, with the route */
-    GHashTable *misuse_counts; /* lines logged, by kind */
+    char *route;                 /* where the chip has put it, in words */
+    SioIrqLatch irq_latch;       /* set by the chip, with the route */
+    uint8_t saved_chip_type[32]; /* only for the VMState */
+    GHashTable *misuse_counts;   /* lines logged, by kind */
     GHashTable *misuse_pauses; /* the kinds that have paused since the reset */
 };
 

@@ -1,10 +1,12 @@
 /*
  * Buffered output to a character device, which never blocks.
  *
- * Bytes reach the peer within about a millisecond of host time, and before
- * QEMU stops or exits. A stalled peer loses none: the buffer fills, and the
- * owner holds the guest back. With no peer the bytes are dropped, as on a line
- * that leads nowhere.
+ * A plain stream, such as a file or a socket, gets the bytes in batches: within
+ * about a millisecond of host time, and before QEMU stops or exits. Any other
+ * backend gets each byte at once, and may answer from inside sio_output_put().
+ *
+ * A stalled peer loses nothing: the buffer fills, and the owner holds the guest
+ * back. With no peer the bytes are dropped, as on a line that leads nowhere.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -23,6 +25,8 @@ typedef struct SioOutput {
     void (*drained)(void *opaque);
     void *opaque;
 
+    Chardev *backend; /* the one that the buffered bytes are meant for */
+    bool sending;     /* we are inside a write to it */
     QEMUTimer *timer;
     guint watch;  /* not 0 while the peer is stalled */
     bool gave_up; /* the wait at exit has run out */

@@ -14,6 +14,7 @@
 #define NO_ARGS "%s", ""
 #define DISK_144 1474560
 
+void add_cmos_tests(void);
 void add_diagnostics_tests(void);
 void add_dma_tests(void);
 void add_fdc37c669_tests(void);

@@ -18,6 +18,7 @@ int main(int argc, char **argv)
     add_dma_tests();
     add_wide_tests();
     add_takeover_tests();
+    add_cmos_tests();
     add_options_tests();
     add_diagnostics_tests();
     add_state_tests();

@@ -1,5 +1,5 @@
 /*
- * Saved states that must be refused: another chip's, and damaged ones.
+ * Saved states that must be refused: another machine's, and damaged ones.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -36,16 +36,67 @@ static const char *save(SioMachine *m)
     return path;
 }
 
+/* The name of the device, without its options. */
+static char *device_name(SioChip chip)
+{
+    const char *device = sio_chip_info(chip)->device;
+
+    return g_strndup(device, strcspn(device, ","));
+}
+
+/* A Super I/O's state starts with its registers, and then names the chip. */
+static char *chip_mismatch(SioChip saved, SioChip loading)
+{
+    g_autofree char *saved_name = device_name(saved);
+    g_autofree char *name = device_name(loading);
+
+    if (!sio_chip_has(saved, SIO_HAS_CONFIG)) {
+        return g_strdup_printf(
+            "saved with the chip %s, but this machine has %s", saved_name,
+            name);
+    }
+    if (sio_chip_has(loading, SIO_HAS_CONFIG)) {
+        return g_strdup("saved with another chip");
+    }
+    return g_strdup_printf(
+        "saved with a Super I/O chip, but this machine has %s", name);
+}
+
 static void test_another_chip(SioMachine *m)
 {
-    static const SioChip next[] = {
-        [SIO_PC87334] = SIO_FDC37C669, [SIO_FDC37C669] = SIO_LPC47N227,
-        [SIO_LPC47N227] = SIO_PC8477B, [SIO_PC8477B] = SIO_I82078_64,
-        [SIO_I82078_64] = SIO_PC87334,
-    };
+    const char *path;
 
     sio_machine_start(m, "", SMALL);
-    assert_other_refuses(next[m->chip], "", save(m), "load");
+    path = save(m);
+    for (SioChip other = SIO_PC87334; other <= SIO_I82078_64; other <<= 1) {
+        g_autofree char *cause = chip_mismatch(m->chip, other);
+
+        if (other != m->chip) {
+            assert_other_refuses(other, "", path, cause);
+        }
+    }
+}
+
+static void check_no_chip(SioMachine *m, const char *args, const char *cause)
+{
+    const char *path;
+
+    sio_machine_start(m, "", "%s", args);
+    sio_machine_stop(m);
+    m->qts = qtest_initf("-nodefaults -m 16 %s", args);
+    path = save(m);
+    assert_refused(m, path, cause);
+}
+
+static void test_no_chip(SioMachine *m)
+{
+    check_no_chip(m, "-M pc", "saved with QEMU's own isa-fdc");
+    if (sio_chip_has(m->chip, SIO_HAS_CONFIG)) {
+        check_no_chip(m, "-M q35 -serial null -serial null -serial null",
+                      "saved with QEMU's own isa-serial");
+        check_no_chip(m, "-M q35 -parallel null",
+                      "saved with QEMU's own isa-parallel");
+    }
 }
 
 static void test_another_package(SioMachine *m)
@@ -115,6 +166,7 @@ void add_refusal_tests(void)
 {
     sio_test_add("refusal/chip", SIO_ALL_CHIPS & ~SIO_I82078_44,
                  test_another_chip);
+    sio_test_add("refusal/no-chip", SIO_PC87334 | SIO_PC8477B, test_no_chip);
     sio_test_add("refusal/package", SIO_INTEL, test_another_package);
     sio_test_add("refusal/timing", SIO_LPC47N227 | SIO_PC8477B,
                  test_another_timing);
