@@ -41,6 +41,7 @@ libqtest_needs = declare_dependency(
 subdir('qtest')
 test_programs += superio_qtests
 
+subdir('differential')
 subdir('fuzz')
 subdir('guest')
 subdir('setup')
