@@ -58,7 +58,7 @@ static bool program_counter(CPUState *cpu, uint64_t *pc)
         const char *accel = current_accel_name();
 
         read_pc = g_str_equal(accel, "tcg") ? tcg_program_counter :
-                  g_str_equal(accel, "kvm") ? kvm_program_counter :
+                  g_str_equal(accel, "KVM") ? kvm_program_counter :
                                               unknown_program_counter;
     }
     return read_pc(cpu, pc);
