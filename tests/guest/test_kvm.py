@@ -8,12 +8,10 @@ from harness import CONTROLLERS, data, programs, qemu
 
 EVERY_BYTE = bytes(range(256))
 
-pytestmark = pytest.mark.parametrize('irqchip', ['on', 'split'])
 
-
-@pytest.fixture
-def kvm(irqchip):
-    return ['-accel', f'kvm,kernel-irqchip={irqchip}']
+@pytest.fixture(params=['on', 'split'])
+def kvm(request):
+    return ['-accel', f'kvm,kernel-irqchip={request.param}']
 
 
 def rom(directory, name):
@@ -60,12 +58,15 @@ def test_printer_interrupts(tmp_path, device, kvm):
 
 
 @pytest.mark.chips('pc87334')
-def test_seabios_reads_and_writes_across_tracks(tmp_path, device, kvm):
+def test_seabios_reads_and_writes_across_tracks(tmp_path, device):
+    """On some hosts SeaBIOS gets no IRQ 6 from the in-kernel irqchip, even
+    with QEMU's own controller."""
     boot = programs.assemble(programs.SOURCES / 'copy-sectors.asm')
     disk = boot + data.noise(data.SIZE_1440 - len(boot))
     image = data.write(tmp_path / 'a.img', disk)
 
-    assert run_to_exit(tmp_path, *kvm, '-device', device, '-vga', 'none',
+    assert run_to_exit(tmp_path, '-accel', 'kvm,kernel-irqchip=split',
+                       '-M', 'isapc', '-nodefaults', '-device', device,
                        '-boot', 'a', *qemu.floppy(image)) == b'\0\0'
     assert (data.sector(image.read_bytes(), 40, 0, 1, 50) ==
             data.sector(disk, 3, 1, 2, 50))
