@@ -45,7 +45,7 @@ def test_reads_a_ready_made_1680k_disk(guest, tmp_path):
 
 
 def test_wrong_guess_at_the_format_gives_no_wrong_data(guest, tmp_path):
-    """Linux reads 18 sectors of these 15 with the command that SeaBIOS uses."""
+    """Linux reads 18 sectors of these 15 with SeaBIOS's very command."""
     disk = data.noise(1200 * 1024, seed=2)
     guest.insert(data.write(tmp_path / 'a.img', disk))
 

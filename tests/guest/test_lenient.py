@@ -64,7 +64,7 @@ def test_bochs_bios_draws_a_warning(tmp_path, device, bochs):
 
 
 @pytest.mark.chips('pc87334')
-def test_linux_needs_and_gets_no_help(tmp_path, device):
+def test_linux_is_not_disturbed(tmp_path, device):
     log = tmp_path / 'log'
     with floppy.boot(tmp_path, device, options=',lenient=on',
                      arguments=['-d', 'guest_errors', '-D', log]) as guest:
@@ -76,4 +76,10 @@ def test_linux_needs_and_gets_no_help(tmp_path, device):
         # It takes these 15 sectors a track for 18.
         guest.insert(data.write(tmp_path / 'a.img', data.noise(1200 * 1024)))
         assert guest.attempt('dd if=/dev/fd0 of=/data count=36')[0] != 0
-    assert 'fdc: the guest' not in log.read_text()
+        assert 'fdc: the guest' not in log.read_text()
+
+        # Without DMA it has no terminal count, and takes either ending.
+        guest.insert(tmp_path / '1440.img')
+        guest.run('rmmod floppy && modprobe floppy floppy=nodma && '
+                  'dd if=/dev/fd0u1440 of=/data bs=18k count=2')
+        assert guest.holds('/data', disk[:2 * 18 * 1024])

@@ -7,10 +7,10 @@
 #include "qemu/osdep.h"
 #include "core.h"
 
-/* With 44PD EN the pins of drive 1 show the power state instead. */
+/* With the 44-pin 82078's 44PD EN bit, drive 1's pins show the power state. */
 static bool status_pins(const SioFdc *s)
 {
-    return s->powerdown & R_POWERDOWN_STATUS_PINS_MASK;
+    return s->powerdown_mode & R_POWERDOWN_STATUS_PINS_MASK;
 }
 
 /* The unit whose pins are exchanged with those of unit 0. */
@@ -77,20 +77,20 @@ SioFloppy *sio_fdc_unit_drive(const SioFdc *s, unsigned logical)
     return has_pins(s, physical) ? sio_fdc_drive(s, physical) : NULL;
 }
 
-static bool down(const SioFdc *s)
+static bool in_low_power(const SioFdc *s)
 {
-    return !s->config.powered || s->sleep != FDC_AWAKE;
+    return !s->config.powered || s->low_power != FDC_LOW_POWER_OFF;
 }
 
 static bool all_inputs_blocked(const SioFdc *s)
 {
-    return s->family->sleep_blocks_inputs && down(s);
+    return s->family->low_power_blocks_inputs && in_low_power(s);
 }
 
-/* The drive whose lines reach the controller, if any do. */
-SioFloppy *sio_fdc_inputs(const SioFdc *s)
+/* The drive whose status lines reach the controller, or NULL if none do. */
+SioFloppy *sio_fdc_input_drive(const SioFdc *s)
 {
-    if (all_inputs_blocked(s) || (s->config.block_inputs && down(s))) {
+    if (all_inputs_blocked(s) || (s->config.block_inputs && in_low_power(s))) {
         return NULL;
     }
     return sio_fdc_selected_drive(s);
@@ -98,7 +98,7 @@ SioFloppy *sio_fdc_inputs(const SioFdc *s)
 
 bool sio_fdc_write_protected(const SioFdc *s)
 {
-    return sio_floppy_write_protected(sio_fdc_inputs(s)) ||
+    return sio_floppy_write_protected(sio_fdc_input_drive(s)) ||
            (s->config.write_protect && sio_fdc_selected(s) != FDC_NO_UNIT);
 }
 
@@ -122,14 +122,15 @@ static uint8_t motor_outputs(const SioFdc *s)
     return outputs;
 }
 
-/* These two give a bit a drive, as SRB has them. */
-uint8_t sio_fdc_shown_motors(const SioFdc *s)
+/* The motor outputs as SRB shows them, a bit for each drive. */
+uint8_t sio_fdc_srb_motors(const SioFdc *s)
 {
     return s->family->srb_shows_dor ? FIELD_EX8(s->dor, DOR, MTR) :
                                       motor_outputs(s);
 }
 
-uint8_t sio_fdc_shown_selects(const SioFdc *s)
+/* Likewise the drive select outputs. */
+uint8_t sio_fdc_srb_selects(const SioFdc *s)
 {
     if (!selected_motor_bit(s)) {
         return 0;
@@ -152,7 +153,10 @@ void sio_fdc_update_motors(SioFdc *s)
     }
 }
 
-/* It goes to the drive that the DOR selects, whichever the command named. */
+/*
+ * A step pulse goes to the drive that the DOR selects, whichever the command
+ * named.
+ */
 void sio_fdc_step_pulse(SioFdc *s, bool inward)
 {
     s->inward = inward;
@@ -161,6 +165,7 @@ void sio_fdc_step_pulse(SioFdc *s, bool inward)
     sio_floppy_step(sio_fdc_selected_drive(s), inward);
 }
 
+/* Reports a command that needs a drive while the DOR has its motor off. */
 void sio_fdc_check_selected(SioFdc *s)
 {
     if (selected_motor_bit(s) || (s->config.encoded && !s->command->action)) {
@@ -173,7 +178,7 @@ void sio_fdc_check_selected(SioFdc *s)
                                        "no drive is selected");
 }
 
-/* The MFM data rate. FM carries half as much. */
+/* The data rate for MFM. At the same setting FM carries half as much. */
 unsigned sio_fdc_kbps(const SioFdc *s)
 {
     static const uint16_t rates[] = { 500, 300, 250, 1000 };
@@ -192,7 +197,10 @@ unsigned sio_fdc_kbps(const SioFdc *s)
     return rates[code] << s->config.double_clock;
 }
 
-/* The microcode's timers count the data rate's clock. */
+/*
+ * Scales a delay to the present data rate, whose clock the controller's timers
+ * count.
+ */
 int64_t sio_fdc_scale_ns(const SioFdc *s, int64_t ns_at_500k)
 {
     return ns_at_500k * 500 / sio_fdc_kbps(s);
@@ -206,7 +214,7 @@ FdcDelays sio_fdc_delays(const SioFdc *s)
     return delays;
 }
 
-/* The head timers of the 8272A (82078 table 6-15). */
+/* The head load and unload times that Specify sets (82078 table 6-15). */
 void sio_fdc_head_delays(const SioFdc *s, FdcDelays *delays)
 {
     int64_t load = FIELD_EX8(s->specify[1], SPECIFY1, HLT) ?: 128;
@@ -216,7 +224,9 @@ void sio_fdc_head_delays(const SioFdc *s, FdcDelays *delays)
     delays->unload_ns = sio_fdc_scale_ns(s, unload * 16 * SCALE_MS);
 }
 
-/* Holds the head loaded, and returns the time at which it is ready. */
+/*
+ * Loads the head until it is released. Returns the time at which it is ready.
+ */
 int64_t sio_fdc_load_head(SioFdc *s)
 {
     int64_t now = sio_fdc_now();
@@ -226,6 +236,7 @@ int64_t sio_fdc_load_head(SioFdc *s)
     return loaded ? now : now + sio_fdc_delays(s).load_ns;
 }
 
+/* Starts the head unload timer. */
 void sio_fdc_release_head(SioFdc *s)
 {
     s->unload_ns = sio_fdc_now() + sio_fdc_delays(s).unload_ns;

@@ -1,6 +1,6 @@
 /*
- * The commands that every chip has, and those of them that only set or report
- * the controller's own state.
+ * The table of the commands that all chips have, and the code of those that
+ * only set or report the controller's own state.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -12,16 +12,15 @@
 
 static void specify(SioFdc *s)
 {
-    memcpy(s->specify, &s->args[1], sizeof(s->specify));
+    memcpy(s->specify, s->params.settings.specify, sizeof(s->specify));
 }
 
 static void sense_drive_status(SioFdc *s)
 {
-    uint8_t select = s->args[ARG_SELECT];
-    uint8_t st3 = select & (R_SELECT_HEAD_MASK | R_SELECT_UNIT_MASK);
+    uint8_t st3 = FIELD_DP8(s->params.unit, SELECT, HEAD, s->params.head);
 
-    s->head = FIELD_EX8(select, SELECT, HEAD);
-    if (sio_floppy_track0(sio_fdc_inputs(s))) {
+    s->head = s->params.head;
+    if (sio_floppy_track0(sio_fdc_input_drive(s))) {
         st3 |= ST3_TRACK0;
     }
     if (sio_fdc_write_protected(s)) {
@@ -32,13 +31,13 @@ static void sense_drive_status(SioFdc *s)
 
 void sio_fdc_configure_command(SioFdc *s)
 {
-    s->configure = s->args[2] & 0x7f;
-    s->precomp_track = s->args[3];
+    s->configure = s->params.settings.configure.flags & CONFIGURE_BITS;
+    s->precomp_track = s->params.settings.configure.precomp_track;
 }
 
 static void perpendicular_mode(SioFdc *s)
 {
-    uint8_t value = s->args[1];
+    uint8_t value = s->params.settings.value;
     uint8_t drives =
         FIELD_EX8(value, PERPENDICULAR, OW) ? value : s->perpendicular;
 
@@ -50,7 +49,7 @@ static void perpendicular_mode(SioFdc *s)
 
 static void apply_lock(SioFdc *s)
 {
-    s->lock = s->args[ARG_OPCODE] & OPCODE_LOCK;
+    s->lock = s->params.opcode & OPCODE_LOCK;
 }
 
 static void lock(SioFdc *s)
@@ -58,11 +57,11 @@ static void lock(SioFdc *s)
     if (!s->family->lock_on_result) {
         apply_lock(s);
     }
-    sio_fdc_set_result_byte(s, s->args[ARG_OPCODE] & OPCODE_LOCK ? LOCK_RESULT :
-                                                                   0);
+    sio_fdc_set_result_byte(s,
+                            s->params.opcode & OPCODE_LOCK ? LOCK_RESULT : 0);
 }
 
-/* Fills FDC_DUMPREG_SIZE bytes. Those of drives that a chip lacks are 0. */
+/* Fills FDC_DUMPREG_SIZE bytes. Drives that the chip lacks read as 0. */
 void sio_fdc_dump_registers(const SioFdc *s, uint8_t *bytes)
 {
     uint8_t known = s->variant->dumped_drives;
@@ -93,6 +92,7 @@ static void version(SioFdc *s)
     sio_fdc_set_result_byte(s, VERSION_ENHANCED);
 }
 
+/* National's NSC command, and Intel's Part ID. */
 void sio_fdc_identify(SioFdc *s)
 {
     sio_fdc_set_result_byte(s, s->variant->id_byte);
@@ -107,8 +107,7 @@ void sio_fdc_identify(SioFdc *s)
 
 /* clang-format off */
 #define DISK_COMMAND(name, opcode, parameters, names, action) \
-    { name, opcode, DISK_FLAGS, parameters, names, sio_fdc_job_start, \
-      FDC_DRIVE_DISK, FDC_ACTION_##action }
+    FDC_DISK_COMMAND(name, opcode, DISK_FLAGS, parameters, names, action)
 
 const FdcCommand sio_fdc_common_commands[] = {
     DISK_COMMAND("READ DATA",          0x06, 8, SECTORS "DTL", READ),
@@ -127,7 +126,7 @@ const FdcCommand sio_fdc_common_commands[] = {
     { "RECALIBRATE",        0x07, 0, 1, "select", sio_fdc_recalibrate,
       FDC_DRIVE_RECALIBRATE },
     { "SENSE INTERRUPT",    0x08, 0, 0, "", sio_fdc_sense_interrupt,
-      .acknowledged = sio_fdc_interrupt_sensed },
+      .result_names = "ST0 PCN MSN", .result_read = sio_fdc_interrupt_sensed },
     { "SENSE DRIVE STATUS", 0x04, 0, 1, "select", sense_drive_status,
       FDC_DRIVE_SENSE },
     { "SPECIFY",            0x03, 0, 2, "SRT/HUT HLT/ND", specify },
@@ -135,7 +134,7 @@ const FdcCommand sio_fdc_common_commands[] = {
       sio_fdc_configure_command },
     { "PERPENDICULAR MODE", 0x12, 0, 1, "flags", perpendicular_mode },
     { "LOCK",               0x14, OPCODE_LOCK, 0, "", lock,
-      .acknowledged = apply_lock },
+      .result_read = apply_lock },
     { "DUMPREG",            0x0e, 0, 0, "", dumpreg },
     { "VERSION",            0x10, 0, 0, "", version },
     { }

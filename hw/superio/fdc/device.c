@@ -21,22 +21,22 @@ void sio_fdc_configure(SioFdc *s, const SioFdcConfig *config)
 {
     SioFdcConfig old = s->config;
 
-    sio_fdc_power_settle(s);
+    sio_fdc_update_low_power(s);
     s->config = *config;
 
     if (config->powered && !old.powered && s->phase != FDC_PHASE_RESET) {
         sio_fdc_start_clock(s, old.wake_ns);
     }
     if (config->auto_power_down != old.auto_power_down) {
-        if (s->sleep == FDC_SLEEP_AUTOMATIC) {
+        if (s->low_power == FDC_LOW_POWER_AUTOMATIC) {
             sio_fdc_wake(s);
         }
-        sio_fdc_defer_doze(s);
+        sio_fdc_restart_power_up_timer(s);
     }
     sio_fdc_update_motors(s);
     sio_fdc_update_irq(s);
     if (s->phase == FDC_PHASE_EXECUTION || s->waking ||
-        s->poll_ns != FDC_NEVER || sio_fdc_stepping_units(s)) {
+        s->poll_due_ns != FDC_NEVER || sio_fdc_stepping_units(s)) {
         sio_fdc_run_soon(s);
     }
 }
@@ -48,7 +48,8 @@ BusState *sio_fdc_bus(SioFdc *s)
 
 uint8_t sio_fdc_dsr(SioFdc *s)
 {
-    return FIELD_DP8(s->dsr, DSR, LOW_POWER, s->sleep == FDC_SLEEP_MANUAL);
+    return FIELD_DP8(s->dsr, DSR, LOW_POWER,
+                     s->low_power == FDC_LOW_POWER_MANUAL);
 }
 
 uint8_t sio_fdc_forced_changes(SioFdc *s)
@@ -61,7 +62,7 @@ void sio_fdc_force_changes(SioFdc *s, uint8_t drives)
     s->forced_changes |= drives & MAKE_64BIT_MASK(0, FDC_UNITS);
 }
 
-/* Everything but what Specify has set. */
+/* The RESET pin clears everything except what Specify has set. */
 static void fdc_reset(SioFunction *fn)
 {
     SioFdc *s = SIO_FDC(fn);
@@ -77,11 +78,11 @@ static void fdc_reset(SioFunction *fn)
     s->perpendicular = 0;
     s->last_eot = 0;
     s->lock = false;
-    s->powerdown = 0;
+    s->powerdown_mode = 0;
     memset(s->drive_specs, 0, sizeof(s->drive_specs));
     s->iso = false;
     s->clk48 = false;
-    s->sleep = FDC_AWAKE;
+    s->low_power = FDC_LOW_POWER_OFF;
     s->waking = false;
     s->lenient = (FdcLenient){ 0 };
 
@@ -93,7 +94,7 @@ static bool fdc_busy(SioFunction *fn)
 {
     SioFdc *s = SIO_FDC(fn);
 
-    return s->phase > FDC_PHASE_IDLE || sio_fdc_stepping_units(s);
+    return sio_fdc_in_command(s) || sio_fdc_stepping_units(s);
 }
 
 static void fdc_dma_ready(SioFunction *fn)
@@ -118,13 +119,13 @@ static void fdc_realize(DeviceState *dev, Error **errp)
     s->buffer = g_malloc0(FDC_BUFFER_SIZE);
     s->timer = timer_new_ns(QEMU_CLOCK_VIRTUAL, fdc_timer, s);
     s->command = sio_fdc_find_command(s, 0);
-    s->poll_ns = FDC_NEVER;
+    s->poll_due_ns = FDC_NEVER;
 
     sio_function_add_ports(fn, &s->low_ports, &sio_fdc_low_ops, "fdc", A_SRA,
                            A_FIFO + 1);
     sio_function_add_ports(fn, &s->high_port, &sio_fdc_high_ops, "fdc-dir",
                            A_DIR, 1);
-    sio_floppy_bus_init(&s->bus, dev, NULL, sio_fdc_job_disk_changed, s);
+    sio_floppy_bus_init(&s->bus, dev, NULL, sio_fdc_execution_disk_changed, s);
 }
 
 static void fdc_finalize(Object *obj)

@@ -13,7 +13,7 @@
 /* Returns false if the head meets its end stop first. */
 bool sio_fdc_move_head(SioFdc *s, int position)
 {
-    SioFloppy *drive = sio_fdc_drive(s, s->job.drive);
+    SioFloppy *drive = sio_fdc_job_drive(s);
     int from = (int)sio_floppy_position(drive);
 
     while (from != position) {
@@ -24,7 +24,7 @@ bool sio_fdc_move_head(SioFdc *s, int position)
         if (to == from) {
             return false;
         }
-        s->job.extra_steps += to - from;
+        s->job.compat.extra_steps += to - from;
         from = to;
     }
     return true;
@@ -32,11 +32,11 @@ bool sio_fdc_move_head(SioFdc *s, int position)
 
 void sio_fdc_return_head(SioFdc *s)
 {
-    if (s->job.extra_steps) {
-        int position = (int)sio_floppy_position(sio_fdc_drive(s, s->job.drive));
+    if (s->job.compat.extra_steps) {
+        int position = (int)sio_floppy_position(sio_fdc_job_drive(s));
 
-        sio_fdc_move_head(s, position - s->job.extra_steps);
-        s->job.extra_steps = 0;
+        sio_fdc_move_head(s, position - s->job.compat.extra_steps);
+        s->job.compat.extra_steps = 0;
     }
 }
 
@@ -48,13 +48,13 @@ bool sio_fdc_ran_off_track(const SioFdc *s, const SioTrack *track)
             return false;
         }
     }
-    return s->job.sectors > 0 && s->job.id.r > 1;
+    return s->job.sectors_done > 0 && s->job.id.r > 1;
 }
 
 /* Goes on at sector 1 of the other side, or else of the next cylinder. */
 void sio_fdc_go_to_next_track(SioFdc *s)
 {
-    SioFloppy *drive = sio_fdc_drive(s, s->job.drive);
+    SioFloppy *drive = sio_fdc_job_drive(s);
 
     s->head = !s->head && sio_floppy_track(drive, 1);
     if (!s->head) {

@@ -1,8 +1,9 @@
 /*
  * Format Track, and Format and Write.
  *
- * The host's IDs and data are collected as the disk turns from the index,
- * whose spin stays in job.spin_ns. The track is laid down whole at the end.
+ * The guest's IDs and data are collected during one revolution. Meanwhile
+ * job.rotation_ns stays at the index pulse that began it. The track is written
+ * as a whole at the end.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -20,9 +21,9 @@ static uint8_t gap2(const SioFdc *s)
 {
     unsigned forced = FIELD_EX8(s->perpendicular, PERPENDICULAR, GAP_WGATE);
     bool perpendicular = FIELD_EX8(s->perpendicular, PERPENDICULAR, DRIVES) &
-                         BIT(sio_fdc_command_unit(s));
+                         BIT(s->params.unit);
 
-    if (sio_fdc_job_encoding(s) == SIO_ENCODING_FM) {
+    if (s->params.encoding == SIO_ENCODING_FM) {
         return SIO_GAP2_FM;
     }
     if (forced ? forced == 3 : perpendicular && sio_fdc_kbps(s) >= 1000) {
@@ -34,13 +35,13 @@ static uint8_t gap2(const SioFdc *s)
 static SioTrackLayout layout(const SioFdc *s)
 {
     return (SioTrackLayout){
-        .encoding = sio_fdc_job_encoding(s),
+        .encoding = s->params.encoding,
         .rate_kbps = sio_fdc_kbps(s),
         .iso = s->iso || FIELD_EX8(s->mode[0], MODE0, IAF),
         .gap2 = gap2(s),
-        .gap3 = s->args[ARG_FORMAT_GPL],
-        .n = s->args[ARG_FORMAT_N],
-        .filler = s->args[ARG_FORMAT_FILLER],
+        .gap3 = s->params.gap3,
+        .n = s->params.n,
+        .filler = s->params.filler,
     };
 }
 
@@ -51,73 +52,81 @@ static bool with_data(const SioFdc *s)
 
 static uint32_t field_size(const SioFdc *s)
 {
-    return sio_sector_size(s->args[ARG_FORMAT_N]);
+    return sio_sector_size(s->params.n);
 }
 
-/* Data fields lie end to end in the buffer. An ID passes through there too. */
+/*
+ * Where the present sector's data goes in the buffer, after that of the sectors
+ * before it. Its ID is received at the same place first.
+ */
 static uint32_t field_base(const SioFdc *s)
 {
-    return with_data(s) ? s->job.sectors * field_size(s) : 0;
+    return with_data(s) ? s->job.sectors_done * field_size(s) : 0;
 }
 
-/* The spin of the byte @offset after the present sector's C. */
-static int64_t sector_spin(const SioFdc *s, uint32_t offset)
+/* The rotation time of the byte @offset bytes after the present sector's C. */
+static int64_t sector_rotation_ns(const SioFdc *s, uint32_t offset)
 {
     SioTrackLayout track = layout(s);
-    int64_t pos = sio_layout_id_pos(&track, s->job.sectors) + 1 + offset;
+    int64_t pos = sio_layout_id_pos(&track, s->job.sectors_done) + 1 + offset;
 
-    return s->job.spin_ns + pos * s->job.byte_ns;
+    return s->job.rotation_ns + pos * s->job.byte_ns;
 }
 
 static uint32_t data_offset(const SioFdc *s)
 {
-    bool fm = sio_fdc_job_encoding(s) == SIO_ENCODING_FM;
+    bool fm = s->params.encoding == SIO_ENCODING_FM;
 
     return ID_BYTES + gap2(s) + (fm ? FM_ID_TO_DATA : MFM_ID_TO_DATA);
 }
 
 static bool finish_track(SioFdc *s)
 {
-    sio_fdc_stream_close(s);
-    s->job.step = FDC_STEP_FORMAT_END;
+    sio_fdc_job_end_field(s);
+    s->job.stage = FDC_STAGE_FORMAT_END;
     return true;
 }
 
-/* Past the buffer, Format and Write would be on its second turn at least. */
-static bool has_room(const SioFdc *s)
+/*
+ * Is there another sector to format? Data that would not fit in the buffer
+ * would not fit in one revolution either.
+ */
+static bool has_next_sector(const SioFdc *s)
 {
-    return s->job.sectors < s->args[ARG_FORMAT_SC] &&
+    return s->job.sectors_done < s->params.sector_count &&
            field_base(s) + field_size(s) <= FDC_BUFFER_SIZE;
 }
 
 static bool begin_id(SioFdc *s)
 {
-    if (!has_room(s) || s->job.last_sector || s->job.cut) {
+    if (!has_next_sector(s) || s->job.sector.is_last ||
+        s->job.disk.lost_in_field) {
         return finish_track(s);
     }
-    sio_fdc_stream_open(s, false, field_base(s), ID_BYTES, sector_spin(s, 0));
-    s->job.step = FDC_STEP_FORMAT_ID;
+    sio_fdc_stream_open(s, false, field_base(s), ID_BYTES,
+                        sector_rotation_ns(s, 0));
+    s->job.stage = FDC_STAGE_FORMAT_ID;
     return true;
 }
 
 void sio_fdc_format_begin(SioFdc *s)
 {
-    unsigned bits = sio_fdc_job_encoding(s) == SIO_ENCODING_FM ? 16 : 8;
+    unsigned bits = s->params.encoding == SIO_ENCODING_FM ? 16 : 8;
 
     s->job.byte_ns = bits * SCALE_MS / sio_fdc_kbps(s);
     s->data_latches |= R_SRB_WGATE_MASK | R_SRB_WDATA_MASK;
     begin_id(s);
 }
 
-/* Has a field of @size bytes come from the host, and passed the head? */
+/* Has a field of @size bytes come from the guest, and passed the head? */
 static bool field_done(SioFdc *s, uint32_t offset, uint32_t size)
 {
     if (!sio_fdc_stream_run(s) ||
-        !sio_fdc_spin_reached(s, sector_spin(s, offset + size))) {
+        !sio_fdc_rotation_reached(s, sector_rotation_ns(s, offset + size))) {
         return false;
     }
     sio_fdc_stream_pad(s, size);
-    s->job.last_sector |= s->stream.terminal_count || s->stream.overrun;
+    s->job.sector.is_last |= s->stream.terminal_count || s->stream.overrun;
     s->job.st1 |= s->stream.overrun ? ST1_OVERRUN : 0;
     return true;
 }
@@ -127,7 +136,7 @@ bool sio_fdc_format_id(SioFdc *s)
     FdcJob *job = &s->job;
     const uint8_t *id = s->buffer + field_base(s);
 
-    if (!has_room(s)) {
+    if (!has_next_sector(s)) {
         return finish_track(s);
     }
     if (!field_done(s, 0, ID_BYTES)) {
@@ -136,31 +145,31 @@ bool sio_fdc_format_id(SioFdc *s)
     if (s->stream.overrun) {
         return finish_track(s);
     }
-    memcpy(job->ids[job->sectors], id, ID_BYTES);
+    memcpy(job->ids[job->sectors_done], id, ID_BYTES);
     job->id = (SioSectorId){ id[0], id[1], id[2], id[3] };
-    sio_fdc_stream_close(s);
+    sio_fdc_job_end_field(s);
 
     if (!with_data(s)) {
-        job->sectors++;
+        job->sectors_done++;
         return begin_id(s);
     }
     sio_fdc_stream_open(s, false, field_base(s),
-                        job->last_sector ? 0 : field_size(s),
-                        sector_spin(s, data_offset(s)));
-    job->step = FDC_STEP_FORMAT_DATA;
+                        job->sector.is_last ? 0 : field_size(s),
+                        sector_rotation_ns(s, data_offset(s)));
+    job->stage = FDC_STAGE_FORMAT_DATA;
     return true;
 }
 
 bool sio_fdc_format_data(SioFdc *s)
 {
-    if (!has_room(s)) {
+    if (!has_next_sector(s)) {
         return finish_track(s);
     }
     if (!field_done(s, data_offset(s), field_size(s))) {
         return false;
     }
-    sio_fdc_stream_close(s);
-    s->job.sectors++;
+    sio_fdc_job_end_field(s);
+    s->job.sectors_done++;
     s->buffer_used = MAX(s->buffer_used, field_base(s));
     return begin_id(s);
 }
@@ -170,9 +179,9 @@ static SioWriteResult write_track(SioFdc *s)
     SioTrackLayout track = layout(s);
     SioSectorId ids[SIO_TRACK_MAX_RECORDS];
     /* At a rate or in an encoding that the chip lacks, it only erases. */
-    unsigned count = sio_fdc_job_recordable(s) ? s->job.sectors : 0;
+    unsigned count = sio_fdc_job_rate_supported(s) ? s->job.sectors_done : 0;
 
-    if (s->job.cut || sio_fdc_write_protected(s) ||
+    if (s->job.disk.lost_in_field || sio_fdc_write_protected(s) ||
         field_base(s) > FDC_BUFFER_SIZE || count > ARRAY_SIZE(ids)) {
         return SIO_WRITE_REFUSED;
     }
@@ -181,27 +190,28 @@ static SioWriteResult write_track(SioFdc *s)
 
         ids[i] = (SioSectorId){ id[0], id[1], id[2], id[3] };
     }
-    return sio_floppy_format(sio_fdc_drive(s, s->job.drive), s->head, &track,
-                             ids, count, with_data(s) ? s->buffer : NULL);
+    return sio_floppy_format(sio_fdc_job_drive(s), s->head, &track, ids, count,
+                             with_data(s) ? s->buffer : NULL);
 }
 
-/* It ends at the index, or after its last sector if that runs over. */
+/* A format ends at the index, or after its last sector if that comes later. */
 bool sio_fdc_format_end(SioFdc *s)
 {
     FdcJob *job = &s->job;
     SioTrackLayout track = layout(s);
 
-    if (!job->cut) {
-        int64_t turn_ns = sio_floppy_turn_ns(sio_fdc_drive(s, job->drive));
+    if (!job->disk.lost_in_field) {
+        int64_t revolution_ns = sio_floppy_revolution_ns(sio_fdc_job_drive(s));
         int64_t used_ns =
-            (int64_t)sio_layout_end(&track, job->sectors) * job->byte_ns;
+            (int64_t)sio_layout_end(&track, job->sectors_done) * job->byte_ns;
 
-        if (!sio_fdc_spin_reached(s, job->spin_ns + MAX(turn_ns, used_ns))) {
+        if (!sio_fdc_rotation_reached(s, job->rotation_ns +
+                                             MAX(revolution_ns, used_ns))) {
             return false;
         }
         sio_fdc_lenient_format(s);
     }
     s->data_toggles ^= R_SRB_WDATA_MASK;
-    sio_fdc_job_wrote(s, write_track(s));
+    sio_fdc_job_check_write(s, write_track(s));
     return sio_fdc_job_end(s, 0, 0);
 }

@@ -1,5 +1,5 @@
 /*
- * Looking in on the controller: decoded traces and read-only properties.
+ * Read-only QOM properties that show the controller's state.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -7,79 +7,6 @@
 #include "qapi/qapi-builtin-visit.h"
 #include "qapi/visitor.h"
 #include "core.h"
-#include "trace.h"
-
-/* Appends " NAME=XX" for each byte, and " XX" once the names run out. */
-static void append_bytes(GString *text, const char *names, const uint8_t *bytes,
-                         unsigned count)
-{
-    for (unsigned i = 0; i < count; i++) {
-        int length = (int)strcspn(names, " ");
-
-        g_string_append_printf(text, " %.*s%s%02X", length, names,
-                               length ? "=" : "", bytes[i]);
-        names += length + (names[length] == ' ');
-    }
-}
-
-/* Appends the name of each bit that is set. @names starts with bit 7. */
-static void append_flags(GString *text, const char *const names[8],
-                         uint8_t value)
-{
-    for (unsigned i = 0; i < 8; i++) {
-        if (names[i] && (value & 0x80 >> i)) {
-            g_string_append_printf(text, " %s", names[i]);
-        }
-    }
-}
-
-void sio_fdc_trace_command(const SioFdc *s)
-{
-    static const char *const flags[8] = { "MT", "MFM", "SK" };
-    g_autoptr(GString) text = NULL;
-
-    if (!trace_event_get_state_backends(TRACE_SUPERIO_FDC_COMMAND)) {
-        return;
-    }
-    text = g_string_new(NULL);
-    if (s->command->action) {
-        append_flags(text, flags, s->args[ARG_OPCODE]);
-    }
-    append_bytes(text, s->command->parameter_names, &s->args[1],
-                 s->arg_count - 1);
-    trace_superio_fdc_command(s->parent_obj.name, s->command->name,
-                              s->args[ARG_OPCODE], text->str);
-}
-
-void sio_fdc_trace_result(const SioFdc *s)
-{
-    static const char *const st1[8] = {
-        "end-of-track", NULL,      "crc-error",    "overrun",
-        NULL,           "no-data", "not-writable", "missing-address-mark",
-    };
-    static const char *const st2[8] = {
-        NULL,       "control-mark", "data-crc-error", "wrong-cylinder",
-        "scan-hit", "scan-not-met", "bad-cylinder",   "missing-data-mark",
-    };
-    g_autoptr(GString) text = NULL;
-    const char *names = "";
-
-    if (!trace_event_get_state_backends(TRACE_SUPERIO_FDC_RESULT)) {
-        return;
-    }
-    if (s->command->action) {
-        names = "ST0 ST1 ST2 C H R N";
-    } else if (s->command->start == sio_fdc_sense_interrupt) {
-        names = "ST0 PCN MSN";
-    }
-    text = g_string_new(NULL);
-    append_bytes(text, names, s->result, s->result_count);
-    if (s->command->action) {
-        append_flags(text, st1, s->result[1]);
-        append_flags(text, st2, s->result[2]);
-    }
-    trace_superio_fdc_result(s->parent_obj.name, s->command->name, text->str);
-}
 
 static char *get_phase(Object *obj, Error **errp)
 {
@@ -100,7 +27,7 @@ static char *get_command(Object *obj, Error **errp)
 {
     SioFdc *s = SIO_FDC(obj);
 
-    return g_strdup(s->phase > FDC_PHASE_IDLE ? s->command->name : "");
+    return g_strdup(sio_fdc_in_command(s) ? s->command->name : "");
 }
 
 static void visit_units(Visitor *v, const char *name, const int *values,

@@ -30,28 +30,28 @@ enum {
 
 static void set_powerdown(SioFdc *s, uint8_t value)
 {
-    s->powerdown = value & s->variant->powerdown_bits;
-    sio_fdc_defer_doze(s);
+    s->powerdown_mode = value & s->variant->powerdown_bits;
+    sio_fdc_restart_power_up_timer(s);
     sio_fdc_update_motors(s); /* 44PD EN takes drive 1's pins */
 }
 
 /* 6.2.14 */
 static void powerdown_mode(SioFdc *s)
 {
-    set_powerdown(s, s->args[1]);
-    sio_fdc_set_result_byte(s, s->powerdown);
+    set_powerdown(s, s->params.settings.value);
+    sio_fdc_set_result_byte(s, s->powerdown_mode);
 }
 
 /* 6.2.16 */
 static void option(SioFdc *s)
 {
-    s->iso = s->args[1] & OPTION_ISO;
+    s->iso = s->params.settings.value & OPTION_ISO;
 }
 
 /* 6.2.9 */
 static void configure_with_clock(SioFdc *s)
 {
-    s->clk48 = s->args[ARG_OPCODE] & OPCODE_CLK48;
+    s->clk48 = s->params.opcode & OPCODE_CLK48;
     sio_fdc_configure_command(s);
 }
 
@@ -61,7 +61,7 @@ static void save(SioFdc *s)
     uint8_t bytes[SAVE_SIZE] = {
         [SAVE_RATE] = s->dsr | SAVE_FIVE_VOLTS | (s->clk48 ? SAVE_CLK48 : 0),
         [SAVE_OPTION] = s->iso ? OPTION_ISO : 0,
-        [SAVE_POWERDOWN] = s->powerdown,
+        [SAVE_POWERDOWN] = s->powerdown_mode,
     };
 
     sio_fdc_dump_registers(s, &bytes[SAVE_PCN]);
@@ -71,7 +71,7 @@ static void save(SioFdc *s)
 /* 6.2.18 */
 static void restore(SioFdc *s)
 {
-    const uint8_t *bytes = &s->args[1];
+    const uint8_t *bytes = s->params.settings.restore;
 
     s->dsr = (s->dsr & R_DSR_PDOSC_MASK) |
              (bytes[SAVE_RATE] & (R_DSR_PRECOMP_MASK | R_DSR_DRATE_MASK));
@@ -87,7 +87,7 @@ static void restore(SioFdc *s)
     s->perpendicular =
         bytes[SAVE_PERPENDICULAR] &
         (R_PERPENDICULAR_DRIVES_MASK | R_PERPENDICULAR_GAP_WGATE_MASK);
-    s->configure = bytes[SAVE_CONFIGURE] & 0x7f;
+    s->configure = bytes[SAVE_CONFIGURE] & CONFIGURE_BITS;
     s->precomp_track = bytes[SAVE_PRECOMP_TRACK];
     set_powerdown(s, bytes[SAVE_POWERDOWN]);
 }
@@ -111,7 +111,7 @@ static bool take_drive_specification(SioFdc *s)
 
 static void end_drive_specification(SioFdc *s)
 {
-    if (!FIELD_EX8(s->args[1], DRIVE_SPEC, NRP)) {
+    if (!FIELD_EX8(s->params.settings.value, DRIVE_SPEC, NRP)) {
         sio_fdc_set_result(s, s->drive_specs, sizeof(s->drive_specs));
     }
 }
@@ -125,8 +125,8 @@ static const FdcCommand intel_commands[] = {
     { "RESTORE",             0x4e, 0, SAVE_SIZE, "", restore },
     { "DRIVE SPECIFICATION", 0x8e, 0, 1,         "last",
       end_drive_specification, .complete = take_drive_specification },
-    { "FORMAT AND WRITE",    0xad, OPCODE_MFM, 5, "select N SC GPL D",
-      sio_fdc_job_start, FDC_DRIVE_DISK, FDC_ACTION_FORMAT_AND_WRITE },
+    FDC_DISK_COMMAND("FORMAT AND WRITE", 0xad, OPCODE_MFM, 5,
+                     "select N SC GPL D", FORMAT_AND_WRITE),
     { }
 };
 
@@ -140,10 +140,10 @@ static const FdcCommand clk48_commands[] = {
 /* 4.4.3.2 */
 static void intel_delays(const SioFdc *s, FdcDelays *delays)
 {
-    int64_t ms = FIELD_EX8(s->powerdown, POWERDOWN, MIN_DLY) ? 500 : 10;
+    int64_t ms = FIELD_EX8(s->powerdown_mode, POWERDOWN, MIN_DLY) ? 500 : 10;
 
     sio_fdc_head_delays(s, delays);
-    delays->doze_ns = ms * SCALE_MS / (sio_fdc_kbps(s) == 2000 ? 2 : 1);
+    delays->power_up_ns = ms * SCALE_MS / (sio_fdc_kbps(s) == 2000 ? 2 : 1);
 }
 
 static const FdcFamily intel = {
@@ -168,8 +168,8 @@ static const FdcFamily intel = {
     .has_pdosc = true,                  /* 2.1.9 */
     .srb_shows_dor = true,              /* 2.1.4, 2.1.5 */
 
-    .sleep_resets = true,        /* 4.4.3.1 */
-    .sleep_blocks_inputs = true, /* 4.6.2 */
+    .manual_low_power_resets = true, /* 4.4.3.1 */
+    .low_power_blocks_inputs = true, /* 4.6.2 */
 };
 
 static const char *const sections_64[FDC_RULE_COUNT] = {

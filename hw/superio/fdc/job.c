@@ -1,33 +1,17 @@
 /*
- * The execution phase of every command that uses the disk: how it gets to the
- * disk, what becomes of it if that goes away, and how it ends.
+ * The job is the execution phase of a command that uses the disk. This file has
+ * what all its stages need: what kind of job it is, how it waits for the disk,
+ * and how it ends. execution.c runs the stages.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "qemu/osdep.h"
+#include "hw/superio/busy-host.h"
 #include "core.h"
 
-/* The pause before a result; polling the MSR gets through it in four reads. */
-#define PAUSE_NS SCALE_MS
-#define POLL_NS (PAUSE_NS / 4)
-
-/* A busy host can keep the guest from the first of those reads. */
-#define BUSY_HOST_PAUSE_NS (20 * SCALE_MS)
-
-/*
- * With fast timing, Read ID still takes this long. It is the one command that
- * QEMU's own controller does not end at once, and Windows 98 is not ready for
- * the interrupt until after it has sent the last byte.
- */
-#define FAST_READ_ID_NS SCALE_MS
-
-/* Returns whether to go on, and not to wait. */
-typedef bool StepFunction(SioFdc *s);
-
-static SioFloppy *job_drive(const SioFdc *s)
-{
-    return sio_fdc_drive(s, s->job.drive);
-}
+/* The delay of a result phase. Each read of the MSR takes a quarter off it. */
+#define RESULT_DELAY_NS SCALE_MS
+#define MSR_READ_NS (RESULT_DELAY_NS / 4)
 
 bool sio_fdc_job_formats(const SioFdc *s)
 {
@@ -49,96 +33,121 @@ bool sio_fdc_job_scans(const SioFdc *s)
            s->command->action == FDC_ACTION_SCAN_HIGH;
 }
 
-SioEncoding sio_fdc_job_encoding(const SioFdc *s)
-{
-    return s->args[ARG_OPCODE] & OPCODE_MFM ? SIO_ENCODING_MFM :
-                                              SIO_ENCODING_FM;
-}
-
 /* Can the data separator work at this rate, in this encoding? */
-bool sio_fdc_job_recordable(const SioFdc *s)
+bool sio_fdc_job_rate_supported(const SioFdc *s)
 {
     if (s->config.double_clock && FIELD_EX8(s->dsr, DSR, DRATE) != 3) {
         return false;
     }
-    return sio_fdc_job_encoding(s) == SIO_ENCODING_MFM ||
+    return s->params.encoding == SIO_ENCODING_MFM ||
            (s->family->fm && sio_fdc_kbps(s) <= 500);
 }
 
-/* A wait for the disk to turn. With fast timing the wait turns it. */
-bool sio_fdc_spin_reached(SioFdc *s, int64_t spin_ns)
+/* How many bytes the guest sends or receives for each sector. */
+uint32_t sio_fdc_bytes_per_sector(const SioFdc *s)
 {
-    SioFloppy *drive = job_drive(s);
+    if (sio_fdc_job_formats(s)) {
+        return s->params.sector_count ? sizeof(s->job.ids[0]) : 0;
+    }
+    if (s->command->action == FDC_ACTION_VERIFY) {
+        return 0;
+    }
+    if (s->params.n == 0 && !sio_fdc_job_scans(s)) {
+        return MIN(s->params.data_length, sio_sector_size(s->params.n));
+    }
+    return sio_sector_size(s->params.n);
+}
 
-    if (s->job.cut || !sio_floppy_turning(drive)) {
+/*
+ * Has the disk rotated to @rotation_ns? If not, asks to be run again then. Fast
+ * timing rotates it there at once. A disk that has stopped is not waited for.
+ */
+bool sio_fdc_rotation_reached(SioFdc *s, int64_t rotation_ns)
+{
+    SioFloppy *drive = sio_fdc_job_drive(s);
+
+    if (s->job.disk.lost_in_field || !sio_floppy_rotating(drive)) {
         return true;
     }
     if (!sio_fdc_real_time(s)) {
-        sio_floppy_spin_to(drive, spin_ns);
-    } else if (sio_floppy_spin_ns(drive) < spin_ns) {
-        sio_fdc_run_at(s, sio_floppy_spin_deadline(drive, spin_ns));
+        sio_floppy_rotate_to(drive, rotation_ns);
+    } else if (sio_floppy_rotation_ns(drive) < rotation_ns) {
+        sio_fdc_run_at(s, sio_floppy_rotation_deadline(drive, rotation_ns));
         return false;
     }
     return true;
 }
 
-static bool exact_time(const SioFdc *s)
+/* Is the guest held to the datasheet's times, with no allowance? */
+static bool exact_timing(const SioFdc *s)
 {
-    return sio_fdc_real_time(s) && !sio_clock_follows_host();
+    return sio_fdc_real_time(s) &&
+           !sio_busy_host_allowance_ns(SIO_DEADLINE_FDC_STATUS);
 }
 
 /*
- * An interrupt handler that has emptied the FIFO reads the MSR again. On a
- * board the CRC is still passing then. If Linux finds the result phase there,
- * it takes the result's own interrupt for a stray one, and resets.
+ * When the result phase may begin, or 0 for at once.
+ *
+ * An interrupt handler that has emptied the FIFO reads the MSR again. On the
+ * silicon the sector's CRC is still passing then. If Linux finds the result
+ * phase there, it takes the result's own interrupt for a stray one, and resets
+ * the controller.
  */
 static int64_t result_due_ns(const SioFdc *s)
 {
-    bool began = s->job.sectors || s->job.step >= FDC_STEP_DATA_FIELD;
+    bool began = s->job.sectors_done || sio_fdc_job_past_search(s);
 
-    if (!began || !sio_fdc_host_bytes(s) ||
-        !FIELD_EX8(s->specify[1], SPECIFY1, NON_DMA) ||
+    if (!began || !sio_fdc_bytes_per_sector(s) || !sio_fdc_non_dma(s) ||
         FIELD_EX8(s->configure, CONFIGURE, NO_FIFO) ||
         !sio_fdc_pins_enabled(s)) {
         return 0;
     }
-    if (exact_time(s)) {
+    if (exact_timing(s)) {
         return sio_fdc_now() + 2 * (int64_t)s->job.byte_ns;
     }
-    return sio_fdc_now() +
-           (sio_clock_follows_host() ? BUSY_HOST_PAUSE_NS : PAUSE_NS);
+    return sio_fdc_now() + RESULT_DELAY_NS +
+           sio_busy_host_allowance_ns(SIO_DEADLINE_FDC_STATUS);
 }
 
-/* The host has read the MSR. */
-void sio_fdc_job_polled(SioFdc *s)
+/* The guest is reading the MSR. Returns whether the controller has to run. */
+bool sio_fdc_job_msr_read(SioFdc *s)
 {
-    if (s->phase == FDC_PHASE_EXECUTION && s->job.step == FDC_STEP_END &&
-        !exact_time(s)) {
-        int64_t due_ns = MIN(s->job.due_ns, sio_fdc_now() + PAUSE_NS);
+    if (s->phase == FDC_PHASE_EXECUTION && s->job.stage == FDC_STAGE_END &&
+        !exact_timing(s)) {
+        int64_t due_ns = MIN(s->job.due_ns, sio_fdc_now() + RESULT_DELAY_NS);
 
-        s->job.due_ns = MAX(due_ns - POLL_NS, 0);
-        sio_fdc_run(s);
+        s->job.due_ns = MAX(due_ns - MSR_READ_NS, 0);
+        return true;
     }
+    return false;
+}
+
+/* Withdraws the request for the bytes of the present field. */
+void sio_fdc_job_end_field(SioFdc *s)
+{
+    s->stream = (FdcStream){ .to_guest = s->stream.to_guest };
+    sio_dma_request(&s->parent_obj.dma, false);
+    sio_fdc_update_irq(s);
 }
 
 /*
- * Ends the command once the disk has turned to job.spin_ns. Returns true, for
- * a step to return in turn.
+ * Adds error bits, and has the command end once the disk has rotated to
+ * job.rotation_ns. Returns true, so that a stage can return its value.
  */
 bool sio_fdc_job_end(SioFdc *s, uint8_t st1, uint8_t st2)
 {
     s->job.st1 |= st1;
     s->job.st2 |= st2;
-    if (s->job.step != FDC_STEP_END) {
+    if (s->job.stage != FDC_STAGE_END) {
         s->job.due_ns = result_due_ns(s);
-        s->job.step = FDC_STEP_END;
+        s->job.stage = FDC_STAGE_END;
     }
-    sio_fdc_stream_close(s);
+    sio_fdc_job_end_field(s);
     return true;
 }
 
-/* Ends the command unless the medium took a write. Returns whether it did. */
-bool sio_fdc_job_wrote(SioFdc *s, SioWriteResult result)
+/* Returns whether a write succeeded. If not, ends the command with an error. */
+bool sio_fdc_job_check_write(SioFdc *s, SioWriteResult result)
 {
     if (result == SIO_WRITE_OK) {
         return true;
@@ -153,302 +162,32 @@ bool sio_fdc_job_wrote(SioFdc *s, SioWriteResult result)
     return false;
 }
 
-static SioSectorId first_sector(const SioFdc *s)
-{
-    if (s->command->parameters < ARG_DTL) {
-        return (SioSectorId){ 0 };
-    }
-    return (SioSectorId){ s->args[ARG_C], s->args[ARG_H], s->args[ARG_R],
-                          s->args[ARG_N] };
-}
-
-static void leave_drive(SioFdc *s)
+/* Commits the job's writes, and undoes its extra steps. Can do block I/O. */
+void sio_fdc_job_leave_drive(SioFdc *s)
 {
     sio_dma_request(&s->parent_obj.dma, false);
-    if (sio_fdc_job_writes(s) && job_drive(s) &&
-        !sio_fdc_job_wrote(s, sio_floppy_commit(job_drive(s)))) {
-        s->job.id = first_sector(s); /* none of them was written */
+    if (sio_fdc_job_writes(s) && sio_fdc_job_drive(s) &&
+        !sio_fdc_job_check_write(s, sio_floppy_commit(sio_fdc_job_drive(s)))) {
+        s->job.id = s->params.id; /* none of them was written */
     }
     sio_fdc_return_head(s);
 }
 
-static void enter_result_phase(SioFdc *s)
-{
-    const FdcJob *job = &s->job;
-    uint8_t st0 = job->st0 | sio_fdc_command_unit(s) |
-                  s->head << R_SELECT_HEAD_SHIFT |
-                  (job->st1 ? ST0_ABNORMAL : 0);
-    uint8_t bytes[] = { st0,       job->st1,  job->st2, job->id.c,
-                        job->id.h, job->id.r, job->id.n };
-
-    s->buffer_used = 0;
-    sio_fdc_release_head(s);
-    sio_fdc_set_result(s, bytes, sizeof(bytes));
-    sio_fdc_lenient_result(s);
-}
-
-static bool wants_implied_seek(const SioFdc *s)
-{
-    if (s->command->parameters < ARG_DTL) {
-        return false; /* it names no cylinder */
-    }
-    return FIELD_EX8(s->configure, CONFIGURE, EIS) ||
-           (FIELD_EX8(s->mode[0], MODE0, IPS) &&
-            FIELD_EX8(s->args[ARG_SELECT], SELECT, IPS) &&
-            s->command->action != FDC_ACTION_VERIFY);
-}
-
 /*
- * Drivers send commands during a seek, although the datasheets forbid it and
- * do not say what happens. We let the seek finish first.
+ * Drops the job without a result, for a reset. @keep_writes commits the sectors
+ * that were written completely, and needs block I/O.
  */
-static bool step_start(SioFdc *s)
-{
-    if (sio_fdc_stepping_units(s)) {
-        return false;
-    }
-    if (wants_implied_seek(s)) {
-        sio_fdc_implied_seek(s);
-        s->job.moved = s->units[sio_fdc_command_unit(s)].steps > 0;
-        s->job.st0 |= s->family->implied_seek_end ? ST0_SEEK_END : 0;
-        sio_fdc_seeks_run(s);
-    }
-    s->job.step = FDC_STEP_IMPLIED_SEEK;
-    return true;
-}
-
-static bool is_fast_read_id(const SioFdc *s)
-{
-    return s->command->action == FDC_ACTION_READ_ID && !sio_fdc_real_time(s);
-}
-
-static bool step_implied_seek(SioFdc *s)
-{
-    if (sio_fdc_stepping_units(s)) {
-        return false;
-    }
-    s->inward &= !s->family->direction_rests;
-    s->job.due_ns = sio_fdc_load_head(s);
-    if (s->job.moved) {
-        s->job.due_ns += sio_fdc_delays(s).settle_ns;
-    }
-    if (is_fast_read_id(s)) {
-        s->job.due_ns = sio_fdc_now() + FAST_READ_ID_NS;
-    }
-    s->job.step = FDC_STEP_LOAD;
-    return true;
-}
-
-static bool step_load(SioFdc *s)
-{
-    if (is_fast_read_id(s) ? !sio_fdc_clock_reached(s, s->job.due_ns) :
-                             !sio_fdc_time_reached(s, s->job.due_ns)) {
-        return false;
-    }
-    s->job.step = FDC_STEP_DISK;
-    return true;
-}
-
-static bool step_stuck(SioFdc *s)
-{
-    return false;
-}
-
-/* Without index pulses nothing ends a command. */
-static bool step_disk(SioFdc *s)
-{
-    FdcJob *job = &s->job;
-    bool writes = sio_fdc_job_writes(s);
-    bool from_index =
-        sio_fdc_job_formats(s) || s->command->action == FDC_ACTION_READ_TRACK;
-
-    job->spin_ns = 0;
-    if (writes && sio_fdc_write_protected(s)) {
-        return sio_fdc_job_end(s, ST1_NOT_WRITABLE, 0);
-    }
-    if (!sio_floppy_turning(job_drive(s))) {
-        return sio_fdc_seabios_ends_wait(s) &&
-               sio_fdc_job_end(s, ST1_MISSING_MARK, 0);
-    }
-    if (job->disk_changed) {
-        /* What began on one disk must not go on with another. */
-        return sio_fdc_job_end(s, writes ? ST1_NOT_WRITABLE : ST1_NO_DATA, 0);
-    }
-
-    job->spin_ns = sio_floppy_spin_ns(job_drive(s));
-    job->step = FDC_STEP_SEARCH;
-    if (from_index && job->sectors == 0) {
-        job->spin_ns = sio_floppy_next_index(job_drive(s), job->spin_ns);
-        job->step = FDC_STEP_INDEX;
-    }
-    return true;
-}
-
-static bool step_index(SioFdc *s)
-{
-    if (!sio_fdc_spin_reached(s, s->job.spin_ns)) {
-        return false;
-    }
-    if (sio_fdc_job_formats(s)) {
-        sio_fdc_format_begin(s);
-    } else {
-        s->job.step = FDC_STEP_SEARCH;
-    }
-    return true;
-}
-
-static bool step_end(SioFdc *s)
-{
-    if (s->job.due_ns && !sio_fdc_clock_reached(s, s->job.due_ns)) {
-        return false;
-    }
-    if (sio_fdc_spin_reached(s, s->job.spin_ns)) {
-        if (s->job.disk_changed && sio_fdc_job_writes(s)) {
-            /* Its writes went with the disk. */
-            sio_fdc_job_wrote(s, SIO_WRITE_REFUSED);
-        }
-        leave_drive(s);
-        enter_result_phase(s);
-    }
-    return false;
-}
-
-/* The disk under the head has stopped, gone, or become another. */
-static void lose_disk(SioFdc *s)
-{
-    if (s->job.step >= FDC_STEP_DATA_FIELD) {
-        s->job.cut = true;
-    } else if (s->job.step > FDC_STEP_DISK) {
-        s->job.step = FDC_STEP_DISK;
-    }
-}
-
-/* The DOR picks the drive, and can change at any time. */
-static void follow_selection(SioFdc *s)
-{
-    unsigned selected = sio_fdc_selected(s);
-
-    if (selected != s->job.drive) {
-        leave_drive(s);
-        lose_disk(s);
-        s->job.drive = selected;
-    }
-    if (!sio_floppy_turning(job_drive(s))) {
-        lose_disk(s);
-    }
-    s->job.had_disk |= sio_floppy_has_medium(job_drive(s));
-}
-
-void sio_fdc_job_run(SioFdc *s)
-{
-    static StepFunction *const steps[FDC_STEP_COUNT] = {
-        [FDC_STEP_START] = step_start,
-        [FDC_STEP_IMPLIED_SEEK] = step_implied_seek,
-        [FDC_STEP_LOAD] = step_load,
-        [FDC_STEP_STUCK] = step_stuck,
-        [FDC_STEP_DISK] = step_disk,
-        [FDC_STEP_INDEX] = step_index,
-        [FDC_STEP_SEARCH] = sio_fdc_search,
-        [FDC_STEP_DATA_FIELD] = sio_fdc_data_field,
-        [FDC_STEP_FORMAT_ID] = sio_fdc_format_id,
-        [FDC_STEP_FORMAT_DATA] = sio_fdc_format_data,
-        [FDC_STEP_FORMAT_END] = sio_fdc_format_end,
-        [FDC_STEP_END] = step_end,
-    };
-    bool more = true;
-
-    if (s->phase != FDC_PHASE_EXECUTION) {
-        return;
-    }
-    follow_selection(s);
-    if (s->stream.open && s->stream.start_ns == FDC_NEVER) {
-        sio_fdc_stream_run(s);
-    }
-    while (more) {
-        more = steps[s->job.step](s);
-    }
-}
-
-void sio_fdc_job_start(SioFdc *s)
-{
-    FdcJob *job = &s->job;
-    bool from_host = sio_fdc_job_writes(s) || sio_fdc_job_scans(s);
-
-    sio_floppy_begin_command(sio_fdc_selected_drive(s), sio_fdc_job_writes(s));
-    sio_fdc_check_seeks(s);
-    sio_fdc_check_selected(s);
-
-    memset(job, 0, sizeof(*job));
-    job->drive = sio_fdc_selected(s);
-    job->id = first_sector(s);
-    job->bios_count = sio_fdc_seabios_command(s);
-    if (s->command->action == FDC_ACTION_READ_TRACK &&
-        s->family->read_track_from_one) {
-        job->id.r = 1;
-    }
-    if (sio_fdc_job_formats(s)) {
-        s->last_eot = s->args[ARG_FORMAT_SC];
-    } else if (s->command->action != FDC_ACTION_READ_ID) {
-        s->last_eot = s->args[ARG_EOT];
-    }
-
-    s->head = FIELD_EX8(s->args[ARG_SELECT], SELECT, HEAD);
-    s->phase = FDC_PHASE_EXECUTION;
-    s->stream = (FdcStream){ 0 };
-    sio_fdc_update_irq(s);
-    if (from_host && s->family->early_write_request &&
-        !(sio_fdc_job_writes(s) && sio_fdc_write_protected(s))) {
-        sio_fdc_stream_open(s, false, 0, sio_fdc_host_bytes(s), FDC_NEVER);
-    }
-}
-
-/* The host has written to the data register out of turn (PC87334 4.1.9). */
-bool sio_fdc_job_abort(SioFdc *s)
-{
-    if (!s->family->write_aborts_search || s->job.step >= FDC_STEP_DATA_FIELD) {
-        return false;
-    }
-    for (unsigned i = 0; i < FDC_UNITS; i++) {
-        if (s->units[i].seek == FDC_SEEK_IMPLIED) {
-            s->units[i].seek = FDC_SEEK_NONE;
-        }
-    }
-    s->job.st0 |= ST0_ABNORMAL;
-    s->job.spin_ns = 0;
-    return sio_fdc_job_end(s, 0, 0);
-}
-
-/* For a reset. Keeping the sectors that were written whole is block I/O. */
 void sio_fdc_job_cancel(SioFdc *s, bool keep_writes)
 {
     if (s->phase != FDC_PHASE_EXECUTION) {
         return;
     }
-    sio_fdc_stream_close(s);
+    sio_fdc_job_end_field(s);
     if (keep_writes) {
-        leave_drive(s);
+        sio_fdc_job_leave_drive(s);
     } else {
-        sio_floppy_rollback(job_drive(s));
+        sio_floppy_rollback(sio_fdc_job_drive(s));
         sio_fdc_return_head(s);
     }
     s->buffer_used = 0;
-}
-
-/* A search goes on from here, since what it has passed was unreadable. */
-void sio_fdc_job_rate_changed(SioFdc *s)
-{
-    if (s->phase == FDC_PHASE_EXECUTION && s->job.step == FDC_STEP_SEARCH) {
-        s->job.step = FDC_STEP_DISK;
-    }
-}
-
-void sio_fdc_job_disk_changed(void *opaque, unsigned physical)
-{
-    SioFdc *s = opaque;
-
-    if (s->phase == FDC_PHASE_EXECUTION && physical == s->job.drive) {
-        s->job.disk_changed |= s->job.had_disk;
-        lose_disk(s);
-        sio_fdc_run_soon(s);
-    }
 }

@@ -72,16 +72,16 @@ static bool dor_overrides_command(const SioFdc *s)
 {
     unsigned selected = FIELD_EX8(s->dor, DOR, DRIVE_SEL);
 
-    return sio_fdc_command_unit(s) == 0 && !s->lenient.selected_drive &&
+    return s->params.unit == 0 && !s->lenient.selected_drive &&
            (FIELD_EX8(s->dor, DOR, MTR) & BIT(selected));
 }
 
 static bool tolerate_idle_drive(SioFdc *s, SioMistake mistake)
 {
-    SioFloppy *drive = sio_fdc_unit_drive(s, sio_fdc_command_unit(s));
+    SioFloppy *drive = sio_fdc_unit_drive(s, s->params.unit);
 
     if (s->command->action && sio_floppy_has_medium(drive) &&
-        !sio_floppy_turning(sio_fdc_selected_drive(s))) {
+        !sio_floppy_rotating(sio_fdc_selected_drive(s))) {
         return tolerate_or_count(s, mistake, 1);
     }
     return tolerate(s, mistake);
@@ -90,7 +90,7 @@ static bool tolerate_idle_drive(SioFdc *s, SioMistake mistake)
 /* QEMU's controller uses the drive that a command names, and has no motors. */
 static void select_drive(SioFdc *s)
 {
-    unsigned unit = sio_fdc_command_unit(s);
+    unsigned unit = s->params.unit;
     uint8_t motor = BIT(R_DOR_MTR_SHIFT + unit);
 
     if (dor_overrides_command(s) || !(s->variant->dor_bits & motor)) {
@@ -191,7 +191,7 @@ static void drop_polling_statuses(SioFdc *s)
     for (unsigned i = 0; i < FDC_UNITS; i++) {
         left |= (s->units[i].status == (ST0_READY_CHANGED | i)) << i;
     }
-    if ((!left && s->poll_ns == FDC_NEVER) ||
+    if ((!left && s->poll_due_ns == FDC_NEVER) ||
         !tolerate(s, SIO_MISTAKE_FDC_NO_SENSE_INTERRUPT)) {
         return;
     }
@@ -200,9 +200,16 @@ static void drop_polling_statuses(SioFdc *s)
             s->units[i].status = 0;
         }
     }
-    s->poll_ns = FDC_NEVER;
+    s->poll_due_ns = FDC_NEVER;
     s->status_irq &= sio_fdc_unsensed_units(s) != 0;
     sio_fdc_update_irq(s);
+}
+
+/* Shows a driver that polls: in a transfer we do not see its MSR reads. */
+static bool guest_moves_data(const SioFdc *s)
+{
+    return s->phase == FDC_PHASE_EXECUTION &&
+           (s->stream.pos || s->job.sectors_done);
 }
 
 /*
@@ -213,7 +220,7 @@ static void watch_blocked_irq(SioFdc *s)
 {
     int64_t *due_ns = &s->lenient.blocked_irq_due_ns;
     bool lenient = sio_lenient(&s->parent_obj);
-    /* Firmware can leave the interrupt of a reset pending, and be well. */
+    /* Firmware can leave the interrupt of a reset pending, and work. */
     bool watched =
         lenient || s->phase != FDC_PHASE_IDLE || sio_fdc_unsensed_units(s);
 
@@ -221,7 +228,9 @@ static void watch_blocked_irq(SioFdc *s)
         *due_ns = 0;
         return;
     }
-    if (!*due_ns) {
+    if (guest_moves_data(s)) {
+        *due_ns = FDC_NEVER;
+    } else if (!*due_ns) {
         *due_ns = sio_fdc_now() + (lenient ? POLLING_DRIVER_NS : STUCK_NS);
     }
     if (!sio_fdc_clock_reached(s, *due_ns)) {
@@ -250,9 +259,10 @@ static void choose_transfer_mode(SioFdc *s, SioDmaState wanted)
     const SioDma *dma = &s->parent_obj.dma;
     uint32_t count = sio_dma_remaining(dma);
 
-    if (FIELD_EX8(s->specify[1], SPECIFY1, NON_DMA)) {
+    if (sio_fdc_non_dma(s)) {
         if (sio_fdc_pins_enabled(s) && sio_dma_state(dma) == wanted &&
-            count >= sio_fdc_host_bytes(s) && count != s->lenient.dma_left &&
+            count >= sio_fdc_bytes_per_sector(s) &&
+            count != s->lenient.dma_left &&
             tolerate_or_count(s, SIO_MISTAKE_FDC_NON_DMA_MODE, 1)) {
             set_non_dma(s, false);
         }
@@ -276,8 +286,7 @@ static void prepare_transfer(SioFdc *s)
     SioDmaState opposite = to_memory ? SIO_DMA_FROM_MEMORY : SIO_DMA_TO_MEMORY;
 
     choose_transfer_mode(s, wanted);
-    if (FIELD_EX8(s->specify[1], SPECIFY1, NON_DMA) ||
-        sio_dma_state(dma) != opposite) {
+    if (sio_fdc_non_dma(s) || sio_dma_state(dma) != opposite) {
         return;
     }
     if (tolerate(s, SIO_MISTAKE_FDC_DMA_DIRECTION)) {
@@ -291,8 +300,7 @@ static void prepare_transfer(SioFdc *s)
 
 static const SioTrack *track_under(SioFdc *s, unsigned head)
 {
-    const SioTrack *track =
-        sio_floppy_track(sio_fdc_drive(s, s->job.drive), head);
+    const SioTrack *track = sio_floppy_track(sio_fdc_job_drive(s), head);
 
     return track && track->count ? track : NULL;
 }
@@ -320,7 +328,7 @@ static bool supply_data_rate(SioFdc *s, const SioTrack *track)
     if (s->lenient.rate_set || !track) {
         return false;
     }
-    kbps = sio_floppy_track_kbps(sio_fdc_drive(s, s->job.drive), track);
+    kbps = sio_floppy_track_kbps(sio_fdc_job_drive(s), track);
     for (unsigned code = 0; code < ARRAY_SIZE(rates); code++) {
         if (rates[code] == kbps && code != FIELD_EX8(s->dsr, DSR, DRATE) &&
             tolerate_or_count(s, SIO_MISTAKE_FDC_DATA_RATE, 1)) {
@@ -349,6 +357,7 @@ static bool supply_encoding(SioFdc *s, const SioTrack *track)
         return false;
     }
     s->args[ARG_OPCODE] |= OPCODE_MFM;
+    sio_fdc_decode(s);
     return true;
 }
 
@@ -388,21 +397,22 @@ static bool find_cylinder(SioFdc *s, int cylinder)
 static bool supply_seek(SioFdc *s)
 {
     int cylinder = s->job.id.c;
-    int pcn = s->units[sio_fdc_command_unit(s)].pcn;
-    int position = (int)sio_floppy_position(sio_fdc_drive(s, s->job.drive));
+    int pcn = s->units[s->params.unit].pcn;
+    int position = (int)sio_floppy_position(sio_fdc_job_drive(s));
     SioMistake mistake = pcn == cylinder ? SIO_MISTAKE_FDC_NO_RECALIBRATE :
                                            SIO_MISTAKE_FDC_NO_SEEK;
     bool on_purpose = pcn == cylinder ? position == pcn :
                                         pcn && (s->lenient.seek_unused ||
                                                 pcn == 2 * cylinder);
 
-    if (on_purpose || s->job.sectors ||
+    if (on_purpose || s->job.sectors_done ||
         has_id(track_under(s, s->head), cylinder, -1)) {
         return false;
     }
     if (!sio_lenient(&s->parent_obj)) {
         return track_under(s, s->head) &&
-               tolerate_or_count(s, mistake, RETRIES);
+               tolerate_or_count(s, mistake,
+                                 s->lenient.seek_sent ? RETRIES : 1);
     }
     return find_cylinder(s, cylinder) && tolerate(s, mistake);
 }
@@ -416,14 +426,14 @@ static bool supply_seek(SioFdc *s)
 static bool supply_next_track(SioFdc *s, const SioTrack *track)
 {
     SioTrackLayout longest = { .rate_kbps = sio_fdc_kbps(s), .rpm = 300 };
-    uint32_t size = sio_fdc_host_bytes(s);
-    uint32_t wanted = (s->args[ARG_EOT] - s->job.id.r + 1) * size;
+    uint32_t size = sio_fdc_bytes_per_sector(s);
+    uint32_t wanted = (s->params.eot - s->job.id.r + 1) * size;
     bool eot_is_count =
         !s->lenient.rate_set && sio_dma_remaining(&s->parent_obj.dma) == wanted;
 
-    if (!(s->args[ARG_OPCODE] & OPCODE_MT) || sio_fdc_job_scans(s) ||
-        !sio_fdc_ran_off_track(s, track) ||
-        (s->args[ARG_EOT] * size <= sio_layout_capacity(&longest) &&
+    if (!s->params.multi_track || !size || sio_fdc_non_dma(s) ||
+        sio_fdc_job_scans(s) || !sio_fdc_ran_off_track(s, track) ||
+        (s->params.eot * size <= sio_layout_capacity(&longest) &&
          !eot_is_count) ||
         !tolerate_or_count(s, SIO_MISTAKE_FDC_PAST_TRACK, RETRIES)) {
         return false;
@@ -436,7 +446,7 @@ static bool supply_next_track(SioFdc *s, const SioTrack *track)
 bool sio_fdc_lenient_search(SioFdc *s)
 {
     const SioTrack *track = track_under(s, s->head);
-    SioFloppy *drive = sio_fdc_drive(s, s->job.drive);
+    SioFloppy *drive = sio_fdc_job_drive(s);
 
     if (supply_data_rate(s, track)) {
         return true;
@@ -452,10 +462,10 @@ bool sio_fdc_lenient_search(SioFdc *s)
     if (sio_floppy_track_kbps(drive, track) != sio_fdc_kbps(s)) {
         return false;
     }
-    if (track->layout.encoding != sio_fdc_job_encoding(s)) {
+    if (track->layout.encoding != s->params.encoding) {
         return supply_encoding(s, track);
     }
-    if (s->job.bios_count && s->parent_obj.options.seabios_compat &&
+    if (s->job.compat.from_seabios && s->parent_obj.options.seabios_compat &&
         sio_fdc_ran_off_track(s, track)) {
         return false; /* seabios-compat sees to it */
     }
@@ -474,14 +484,14 @@ bool sio_fdc_lenient_terminal_count(SioFdc *s)
     bool wants_more;
 
     if (!sio_lenient(&s->parent_obj) || sio_fdc_job_scans(s) ||
-        s->command->action == FDC_ACTION_VERIFY || s->job.skipped) {
+        s->command->action == FDC_ACTION_VERIFY || s->job.sectors_skipped) {
         return false;
     }
     track = track_under(s, s->head);
-    wants_more = (s->args[ARG_OPCODE] & OPCODE_MT) &&
-                 !FIELD_EX8(s->specify[1], SPECIFY1, NON_DMA) &&
-                 sio_dma_remaining(&s->parent_obj.dma) >= sio_fdc_host_bytes(s);
-    if (wants_more && (!track || s->args[ARG_EOT] >= track->count)) {
+    wants_more =
+        s->params.multi_track && !sio_fdc_non_dma(s) &&
+        sio_dma_remaining(&s->parent_obj.dma) >= sio_fdc_bytes_per_sector(s);
+    if (wants_more && (!track || s->params.eot >= track->count)) {
         return false;
     }
     return tolerate(s, SIO_MISTAKE_FDC_NO_TERMINAL_COUNT);
@@ -499,7 +509,7 @@ void sio_fdc_lenient_format(SioFdc *s)
         return;
     }
     if (!s->lenient.seek_sent && cylinder &&
-        s->units[sio_fdc_command_unit(s)].pcn == 0) {
+        s->units[s->params.unit].pcn == 0) {
         if (find_cylinder(s, cylinder) || sio_fdc_move_head(s, cylinder)) {
             tolerate(s, SIO_MISTAKE_FDC_NO_SEEK);
         } else {
@@ -528,7 +538,7 @@ void sio_fdc_lenient_command(SioFdc *s)
     if (use == FDC_DRIVE_SEEK) {
         s->lenient.seek_sent = s->lenient.seek_unused = true;
     }
-    if (action && action != FDC_ACTION_READ_ID && sio_fdc_host_bytes(s)) {
+    if (action && action != FDC_ACTION_READ_ID && sio_fdc_bytes_per_sector(s)) {
         prepare_transfer(s);
     }
     s->lenient.dma_left = sio_dma_remaining(&s->parent_obj.dma);
@@ -553,7 +563,7 @@ void sio_fdc_lenient_result(SioFdc *s)
  */
 static void watch_wait_for_disk(SioFdc *s)
 {
-    SioFloppy *drive = sio_fdc_unit_drive(s, sio_fdc_command_unit(s));
+    SioFloppy *drive = sio_fdc_unit_drive(s, s->params.unit);
     uint8_t dor = s->dor;
 
     if (sio_floppy_has_medium(drive)) {
@@ -579,7 +589,7 @@ void sio_fdc_lenient_run(SioFdc *s)
         watch_blocked_irq(s);
     }
     if (sio_lenient(&s->parent_obj) && s->phase == FDC_PHASE_EXECUTION &&
-        s->job.step == FDC_STEP_DISK) {
+        s->job.stage == FDC_STAGE_WAIT_FOR_DISK) {
         watch_wait_for_disk(s);
     }
     if (stuck->commands && stuck->commands >= stuck->needed &&

@@ -13,13 +13,14 @@
 /* 4.1.6 */
 static void mode(SioFdc *s)
 {
-    memcpy(s->mode, &s->args[1], sizeof(s->mode));
-    if (FIELD_EX8(s->mode[0], MODE0, SLEEP_NOW)) {
-        bool unused_code = FIELD_EX8(s->mode[0], MODE0, AUTO_SLEEP);
+    memcpy(s->mode, s->params.settings.mode, sizeof(s->mode));
+    if (FIELD_EX8(s->mode[0], MODE0, MANUAL_LOW_POWER)) {
+        bool unused_code = FIELD_EX8(s->mode[0], MODE0, AUTO_LOW_POWER);
 
-        s->mode[0] &= ~(R_MODE0_SLEEP_NOW_MASK | R_MODE0_AUTO_SLEEP_MASK);
+        s->mode[0] &=
+            ~(R_MODE0_MANUAL_LOW_POWER_MASK | R_MODE0_AUTO_LOW_POWER_MASK);
         if (!unused_code) {
-            sio_fdc_sleep(s);
+            sio_fdc_enter_low_power(s);
         }
     }
 }
@@ -32,13 +33,13 @@ static uint8_t swap_nibbles(uint8_t byte)
 /* 4.1.19. We keep bits 11-8 in the top of their byte, as Seek does. */
 static void set_track(SioFdc *s)
 {
-    FdcUnit *unit = &s->units[sio_fdc_command_unit(s)];
-    bool high = s->args[ARG_SELECT] & SET_TRACK_MSB;
+    FdcUnit *unit = &s->units[s->params.unit];
+    uint8_t value = s->params.settings.set_track.value;
+    bool high = s->params.settings.set_track.select & SET_TRACK_MSB;
 
-    if (s->args[ARG_OPCODE] & OPCODE_WRITE) {
-        unit->pcn = high ?
-                        deposit32(unit->pcn, 8, 8, swap_nibbles(s->args[2])) :
-                        deposit32(unit->pcn, 0, 8, s->args[2]);
+    if (s->params.opcode & OPCODE_WRITE) {
+        unit->pcn = high ? deposit32(unit->pcn, 8, 8, swap_nibbles(value)) :
+                           deposit32(unit->pcn, 0, 8, value);
     }
     sio_fdc_set_result_byte(s, high ? swap_nibbles(unit->pcn >> 8) : unit->pcn);
 }
@@ -76,7 +77,7 @@ static void motor_delays(const SioFdc *s, FdcDelays *delays)
         }
     }
     delays->settle_ns = sio_fdc_scale_ns(s, settle * 4 * SCALE_MS);
-    delays->doze_ns = slow_scale_ms(s, 512);
+    delays->power_up_ns = slow_scale_ms(s, 512);
 }
 
 static const FdcFamily national = {
@@ -85,32 +86,32 @@ static const FdcFamily national = {
     .poll_ns = 500 * SCALE_US,          /* 5.3.5 */
     .lock_on_result = true,             /* 4.1.5 */
 
-    .recalibrate_steps = 85,     /* table 4-12 */
-    .step_pulse_ns = 8000,       /* PC8477B 6.2.8 */
-    .load_before_seek = true,    /* 4.1.16 */
-    .direction_rests = true,     /* 1.0, the DIR pin */
-    .one_drive_at_a_time = true, /* 4.1.16 */
+    .recalibrate_steps = 85,          /* table 4-12 */
+    .step_pulse_ns = 8000,            /* PC8477B 6.2.8 */
+    .load_before_seek = true,         /* 4.1.16 */
+    .dir_inactive_in_transfer = true, /* 1.0, the DIR pin */
+    .one_drive_at_a_time = true,      /* 4.1.16 */
 
-    .deep_dma_outside_at = true, /* 5.3.2.1 */
-    .underrun_repeats = true,    /* 5.3.2.2 */
-    .overrun_waits = true,       /* likewise */
-    .overrun_offers_rest = true, /* likewise */
-    .service_clocks = 16,        /* 3.1.7 */
+    .dma_fifo_outside_at_mode = true, /* 5.3.2.1 */
+    .underrun_repeats = true,         /* 5.3.2.2 */
+    .overrun_waits = true,            /* likewise */
+    .overrun_offers_rest = true,      /* likewise */
+    .service_clocks = 16,             /* 3.1.7 */
 
     .fm = true,
     .write_aborts_search = true, /* 4.1.9 */
-    .bad_is_not_wrong = true,    /* 4.1.9 */
-    .head_byte_is_set = true,    /* table 4-10 */
+    .bad_cylinder_alone = true,  /* 4.1.9 */
+    .mt_sets_h_to_side = true,   /* table 4-10 */
     .read_track_from_one = true, /* 4.1.12 */
     .empty_scan_hits = true,     /* 4.1.15 */
 
     .model30_inverts_change = true, /* 3.1.8 */
 
-    .idle_between_commands = true, /* 5.3.4 */
-    .sleep_clears_rqm = true,      /* 5.9 */
-    .dozes_with_motors_on = true,  /* 5.9 */
-    .doze_after_unload = true,     /* 5.3.5 */
-    .unpowered_drives_irq = true,  /* 2.5.6 */
+    .idle_between_commands = true,       /* 5.3.4 */
+    .low_power_clears_rqm = true,        /* 5.9 */
+    .auto_low_power_with_motors = true,  /* 5.9 */
+    .power_up_timer_after_unload = true, /* 5.3.5 */
+    .unpowered_drives_irq = true,        /* 2.5.6 */
 };
 
 static const char *const pc87334_sections[FDC_RULE_COUNT] = {
@@ -159,6 +160,6 @@ const SioFdcVariant sio_fdc_pc8477b = {
     .dumped_drives = 0xf,
     .dor_bits = 0xff,
     .floating = 0xff,
-    .result_names_side = true, /* PC8477B table 4-7 */
-    .wake_ns = 2 * SCALE_MS,   /* PC8477B 5.10: "a few milliseconds" */
+    .result_h_is_side = true, /* PC8477B table 4-7 */
+    .wake_ns = 2 * SCALE_MS,  /* PC8477B 5.10: "a few milliseconds" */
 };

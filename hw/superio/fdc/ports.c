@@ -8,15 +8,15 @@
 
 #define FLOATING 0xff
 
-/* With fast timing, a guest that polls for the index turns the disk so far. */
+/* With fast timing, each read of the index line rotates the disk this far. */
 #define INDEX_POLL_NS (500 * SCALE_US)
 
-/* A change of rate puts off automatic power-down (82078 4.4.2). */
+/* A change of rate delays automatic low power by this much (82078 4.4.2). */
 #define RATE_CHANGE_NS (10 * SCALE_MS)
 
 static bool enhanced_registers(const SioFdc *s)
 {
-    return FIELD_EX8(s->powerdown, POWERDOWN, EREG_EN);
+    return FIELD_EX8(s->powerdown_mode, POWERDOWN, EREG_EN);
 }
 
 static bool second_drive(const SioFdc *s)
@@ -29,21 +29,23 @@ static bool second_drive(const SioFdc *s)
 
 static bool index_pulse(SioFdc *s)
 {
-    SioFloppy *drive = sio_fdc_inputs(s);
+    SioFloppy *drive = sio_fdc_input_drive(s);
 
-    if (!sio_fdc_real_time(s) && sio_floppy_turning(drive)) {
-        sio_floppy_spin_to(drive, sio_floppy_spin_ns(drive) + INDEX_POLL_NS);
+    if (!sio_fdc_real_time(s) && sio_floppy_rotating(drive)) {
+        sio_floppy_rotate_to(drive,
+                             sio_floppy_rotation_ns(drive) + INDEX_POLL_NS);
     }
     return sio_floppy_index(drive);
 }
 
 static uint8_t read_sra(SioFdc *s)
 {
-    bool outputs = !(s->family->sleep_blocks_inputs && s->sleep != FDC_AWAKE);
+    bool outputs = !(s->family->low_power_blocks_inputs &&
+                     s->low_power != FDC_LOW_POWER_OFF);
     uint8_t sra = 0;
 
     sra = FIELD_DP8(sra, SRA, IRQ, sio_fdc_interrupting(s));
-    sra = FIELD_DP8(sra, SRA, TRK0, sio_floppy_track0(sio_fdc_inputs(s)));
+    sra = FIELD_DP8(sra, SRA, TRK0, sio_floppy_track0(sio_fdc_input_drive(s)));
     sra = FIELD_DP8(sra, SRA, HDSEL, outputs && s->head);
     sra = FIELD_DP8(sra, SRA, INDEX, index_pulse(s));
     sra = FIELD_DP8(sra, SRA, WP, sio_fdc_write_protected(s));
@@ -62,41 +64,42 @@ static uint8_t read_sra(SioFdc *s)
 static bool write_gate(const SioFdc *s)
 {
     return s->phase == FDC_PHASE_EXECUTION && sio_fdc_job_writes(s) &&
-           s->job.step >= FDC_STEP_DATA_FIELD && s->job.step != FDC_STEP_END;
+           sio_fdc_job_past_search(s) && s->job.stage != FDC_STAGE_END;
 }
 
 /*
- * SRB's three data bits. We have no flux changes, so the line that is live
- * gets a pulse every microsecond.
+ * SRB's WGATE, RDATA and WDATA. We model no flux changes, so whichever data
+ * line is in use gets a pulse every microsecond.
  */
 static uint8_t data_bits(const SioFdc *s)
 {
-    uint8_t live = 0;
+    uint8_t active = 0;
 
-    if (s->family->sleep_blocks_inputs && s->sleep != FDC_AWAKE) {
+    if (s->family->low_power_blocks_inputs &&
+        s->low_power != FDC_LOW_POWER_OFF) {
         return 0;
     }
     if (write_gate(s)) {
-        live = R_SRB_WDATA_MASK;
-    } else if (sio_floppy_turning(sio_fdc_inputs(s))) {
-        live = R_SRB_RDATA_MASK;
+        active = R_SRB_WDATA_MASK;
+    } else if (sio_floppy_rotating(sio_fdc_input_drive(s))) {
+        active = R_SRB_RDATA_MASK;
     }
     if (s->config.mode == SIO_FDC_MODE_MODEL30) {
         return s->data_latches |
-               (sio_fdc_now() > s->latches_cleared_ns ? live : 0);
+               (sio_fdc_now() > s->latches_cleared_ns ? active : 0);
     }
-    return (s->data_toggles ^ (sio_fdc_now() / SCALE_US % 2 ? live : 0)) |
+    return (s->data_toggles ^ (sio_fdc_now() / SCALE_US % 2 ? active : 0)) |
            (write_gate(s) ? R_SRB_WGATE_MASK : 0);
 }
 
 static uint8_t read_srb(SioFdc *s)
 {
     uint8_t srb = data_bits(s);
-    unsigned unselected = ~(unsigned)sio_fdc_shown_selects(s);
+    unsigned unselected = ~(unsigned)sio_fdc_srb_selects(s);
 
     if (s->config.mode == SIO_FDC_MODE_PS2) {
         srb = FIELD_DP8(srb, SRB, SEL0, s->dor & 1);
-        srb = FIELD_DP8(srb, SRB, MTR, sio_fdc_shown_motors(s) & 3);
+        srb = FIELD_DP8(srb, SRB, MTR, sio_fdc_srb_motors(s) & 3);
         return srb | R_SRB_ONES_MASK;
     }
     srb = FIELD_DP8(srb, SRB, NDRV2, !second_drive(s));
@@ -104,7 +107,7 @@ static uint8_t read_srb(SioFdc *s)
     return FIELD_DP8(srb, SRB, NDS23, (unselected >> 2) & 3);
 }
 
-/* 82078 2.1.3. We make its undefined bits 0. */
+/* SRB with the 82078's EREG EN (2.1.3). Its undefined bits read 0. */
 static uint8_t read_enhanced_srb(SioFdc *s)
 {
     uint8_t srb = 0;
@@ -185,7 +188,7 @@ static uint8_t rate_and_power_bits(SioFdc *s)
         dir = FIELD_DP8(dir, DIR, NOPRE, s->no_precomp);
         dir = FIELD_DP8(dir, DIR, DMAEN, FIELD_EX8(s->dor, DOR, DMAEN));
     }
-    if (FIELD_EX8(s->powerdown, POWERDOWN, PS2_STAT)) {
+    if (FIELD_EX8(s->powerdown_mode, POWERDOWN, PS2_STAT)) {
         dir = FIELD_DP8(dir, DIR, IDLE, sio_fdc_idle(s));
         dir = FIELD_DP8(dir, DIR, PD, sio_fdc_powered_down(s));
         dir = FIELD_DP8(dir, DIR, IDLEMSK, s->idle_mask);
@@ -209,30 +212,23 @@ static uint8_t read_dir(SioFdc *s)
     return FIELD_DP8(rate_and_power_bits(s), DIR, DSKCHG, changed);
 }
 
-static void software_reset(SioFdc *s)
-{
-    sio_fdc_job_cancel(s, true);
-    sio_floppy_bus_invalidate(&s->bus);
-    sio_fdc_wake(s);
-    sio_fdc_reset_core(s);
-}
-
 static void write_dor(SioFdc *s, uint8_t value)
 {
-    bool held = !FIELD_EX8(s->dor, DOR, NRESET);
+    bool was_in_reset = !FIELD_EX8(s->dor, DOR, NRESET);
 
     if (s->config.mode == SIO_FDC_MODE_MODEL30) {
-        s->data_latches |= data_bits(s); /* before the disk can stop */
+        s->data_latches |= data_bits(s); /* before the motor bits change */
     }
     sio_fdc_lenient_write_dor(s, value);
     s->dor = value & s->variant->dor_bits;
     if (!FIELD_EX8(value, DOR, NRESET)) {
-        software_reset(s);
-    } else if (held) {
+        sio_fdc_software_reset(s);
+    } else if (was_in_reset) {
         sio_fdc_wake(s);
         sio_fdc_leave_reset(s);
-    } else if (s->sleep == FDC_SLEEP_AUTOMATIC && FIELD_EX8(s->dor, DOR, MTR) &&
-               !s->family->dozes_with_motors_on) {
+    } else if (s->low_power == FDC_LOW_POWER_AUTOMATIC &&
+               FIELD_EX8(s->dor, DOR, MTR) &&
+               !s->family->auto_low_power_with_motors) {
         sio_fdc_wake(s);
     }
     sio_fdc_update_motors(s);
@@ -247,17 +243,19 @@ static void set_rate(SioFdc *s, unsigned rate)
         return;
     }
     s->dsr = FIELD_DP8(s->dsr, DSR, DRATE, rate);
-    sio_fdc_job_rate_changed(s);
-    if (FIELD_EX8(s->powerdown, POWERDOWN, AUTO_PD) &&
-        sio_fdc_now() < s->doze_ns) {
-        s->doze_ns = MAX(s->doze_ns, sio_fdc_now() + RATE_CHANGE_NS);
+    sio_fdc_execution_rate_changed(s);
+    if (FIELD_EX8(s->powerdown_mode, POWERDOWN, AUTO_PD) &&
+        sio_fdc_now() < s->power_up_end_ns) {
+        s->power_up_end_ns =
+            MAX(s->power_up_end_ns, sio_fdc_now() + RATE_CHANGE_NS);
     }
 }
 
 /* The board's clock is taken to be an external one, which PDOSC cannot stop. */
 static void write_pdosc(SioFdc *s, bool stop)
 {
-    if (stop && !FIELD_EX8(s->dsr, DSR, PDOSC) && s->sleep == FDC_AWAKE) {
+    if (stop && !FIELD_EX8(s->dsr, DSR, PDOSC) &&
+        s->low_power == FDC_LOW_POWER_OFF) {
         sio_misuse(&s->parent_obj, s->variant->pdosc_section,
                    "DSR sets PDOSC outside power-down; the chip runs on, but "
                    "one with a crystal would need a hardware reset");
@@ -271,12 +269,12 @@ static void write_dsr(SioFdc *s, uint8_t value)
     s->dsr = FIELD_DP8(s->dsr, DSR, PRECOMP, FIELD_EX8(value, DSR, PRECOMP));
 
     if (FIELD_EX8(value, DSR, RESET)) {
-        software_reset(s);
+        sio_fdc_software_reset(s);
         if (FIELD_EX8(s->dor, DOR, NRESET)) {
             sio_fdc_leave_reset(s);
         }
     } else if (FIELD_EX8(value, DSR, LOW_POWER)) {
-        sio_fdc_sleep(s);
+        sio_fdc_enter_low_power(s);
     }
     if (s->family->has_pdosc) {
         write_pdosc(s, FIELD_EX8(value, DSR, PDOSC));
@@ -291,37 +289,51 @@ static void write_ccr(SioFdc *s, uint8_t value)
         s->no_precomp = FIELD_EX8(value, CCR, NOPRE);
     }
     if (s->config.mode != SIO_FDC_MODE_AT &&
-        FIELD_EX8(s->powerdown, POWERDOWN, PS2_STAT)) {
+        FIELD_EX8(s->powerdown_mode, POWERDOWN, PS2_STAT)) {
         s->idle_mask = FIELD_EX8(value, CCR, IDLEMSK);
     }
     sio_fdc_run(s);
+}
+
+/* The guest is about to read the MSR, or to use the data register. */
+static void wake_on_access(SioFdc *s)
+{
+    if (sio_fdc_power_access(s)) {
+        sio_fdc_run(s);
+    }
 }
 
 static uint8_t read_msr(SioFdc *s)
 {
     bool stopped = !sio_fdc_clocked(s);
 
-    sio_fdc_power_access(s);
-    if (stopped && s->family->sleep_clears_rqm) {
+    wake_on_access(s);
+    if (stopped && s->family->low_power_clears_rqm) {
         return 0;
     }
-    if (s->sleep == FDC_SLEEP_MANUAL && s->family->sleep_resets) {
+    if (s->low_power == FDC_LOW_POWER_MANUAL &&
+        s->family->manual_low_power_resets) {
         return R_MSR_RQM_MASK;
     }
-    sio_fdc_job_polled(s);
-    return sio_fdc_lenient_read_msr(s, sio_fdc_status(s));
+    if (sio_fdc_job_msr_read(s)) {
+        sio_fdc_run(s);
+    }
+    return sio_fdc_lenient_read_msr(s, sio_fdc_msr(s));
 }
 
 /* Brings the state up to the present. Returns whether the ports answer. */
 static bool begin_access(SioFdc *s)
 {
     sio_fdc_catch_up(s);
-    sio_fdc_power_settle(s);
+    sio_fdc_update_low_power(s);
     return s->config.powered || !s->variant->unpowered_floats;
 }
 
-/* Then the MSR and the data register depend on nothing but the stream. */
-static bool streaming(const SioFdc *s)
+/*
+ * While this holds, the MSR and the data register depend only on the stream, so
+ * their accesses can skip the rest.
+ */
+static bool in_fast_non_dma_transfer(const SioFdc *s)
 {
     return sio_fdc_requesting(s) && s->stream.non_dma &&
            !sio_fdc_real_time(s) && sio_fdc_clocked(s);
@@ -329,11 +341,11 @@ static bool streaming(const SioFdc *s)
 
 uint8_t sio_fdc_read(SioFdc *s, unsigned offset)
 {
-    if (offset == A_FIFO && streaming(s)) {
+    if (offset == A_FIFO && in_fast_non_dma_transfer(s)) {
         return sio_fdc_read_data(s);
     }
-    if (offset == A_MSR && streaming(s)) {
-        return sio_fdc_status(s);
+    if (offset == A_MSR && in_fast_non_dma_transfer(s)) {
+        return sio_fdc_msr(s);
     }
     if (!begin_access(s)) {
         return FLOATING;
@@ -350,7 +362,7 @@ uint8_t sio_fdc_read(SioFdc *s, unsigned offset)
     case A_MSR:
         return read_msr(s);
     case A_FIFO:
-        sio_fdc_power_access(s);
+        wake_on_access(s);
         return sio_fdc_read_data(s);
     case A_DIR:
         return read_dir(s);
@@ -361,7 +373,7 @@ uint8_t sio_fdc_read(SioFdc *s, unsigned offset)
 
 void sio_fdc_write(SioFdc *s, unsigned offset, uint8_t value)
 {
-    if (offset == A_FIFO && streaming(s)) {
+    if (offset == A_FIFO && in_fast_non_dma_transfer(s)) {
         sio_fdc_write_data(s, value);
         return;
     }
@@ -385,7 +397,7 @@ void sio_fdc_write(SioFdc *s, unsigned offset, uint8_t value)
         write_dsr(s, value);
         break;
     case A_FIFO:
-        sio_fdc_power_access(s);
+        wake_on_access(s);
         sio_fdc_lenient_write_data(s);
         sio_fdc_write_data(s, value);
         break;
@@ -419,7 +431,7 @@ static void high_write(void *opaque, hwaddr offset, uint64_t value,
     sio_fdc_write(opaque, A_CCR, value);
 }
 
-/* Offset 6, between the two, is the hard disk's. */
+/* Offset 6, between the two regions, belongs to the hard disk controller. */
 const MemoryRegionOps sio_fdc_low_ops = {
     .read = low_read,
     .write = low_write,

@@ -1,6 +1,6 @@
 /*
- * seabios-compat: two habits of SeaBIOS's floppy driver that only QEMU's own
- * controller bears. No other driver is affected.
+ * seabios-compat: allows two things that SeaBIOS's floppy driver does, and that
+ * work only on QEMU's own controller. No other driver is affected.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -19,13 +19,13 @@
 /* SeaBIOS sets EOT from the length of the transfer, and not from the disk. */
 static bool could_run_off_track(const SioFdc *s)
 {
-    uint8_t opcode = s->args[ARG_OPCODE];
-    int sectors = s->args[ARG_EOT] - s->args[ARG_R] + 1;
+    uint8_t opcode = s->params.opcode;
+    int sectors = s->params.eot - s->params.id.r + 1;
 
     return (opcode == SEABIOS_READ || opcode == SEABIOS_WRITE) &&
-           s->args[ARG_N] == SEABIOS_N && s->args[ARG_GPL] == SEABIOS_GPL &&
-           s->args[ARG_DTL] == SEABIOS_DTL && sectors > 1 &&
-           !FIELD_EX8(s->specify[1], SPECIFY1, NON_DMA) &&
+           s->params.n == SEABIOS_N && s->params.gap3 == SEABIOS_GPL &&
+           s->params.data_length == SEABIOS_DTL && sectors > 1 &&
+           !sio_fdc_non_dma(s) &&
            sio_dma_remaining(&s->parent_obj.dma) ==
                sectors * sio_sector_size(SEABIOS_N);
 }
@@ -42,7 +42,7 @@ bool sio_fdc_seabios_command(const SioFdc *s)
     if (!fn->options.seabios_compat && !sio_misuse_wanted(fn)) {
         return false;
     }
-    if (s->args[ARG_OPCODE] != SEABIOS_READ_ID && !could_run_off_track(s)) {
+    if (s->params.opcode != SEABIOS_READ_ID && !could_run_off_track(s)) {
         return false;
     }
     switch (sio_guest_caller()) {
@@ -56,12 +56,12 @@ bool sio_fdc_seabios_command(const SioFdc *s)
     }
 }
 
-/* No disk turns. Returns whether the command is to end all the same. */
+/* No disk is rotating. Returns whether the command is to end all the same. */
 bool sio_fdc_seabios_ends_wait(SioFdc *s)
 {
-    SioFloppy *drive = sio_fdc_drive(s, s->job.drive);
+    SioFloppy *drive = sio_fdc_job_drive(s);
 
-    if (!s->parent_obj.options.seabios_compat || !s->job.bios_count ||
+    if (!s->parent_obj.options.seabios_compat || !s->job.compat.from_seabios ||
         s->command->action != FDC_ACTION_READ_ID || !drive ||
         sio_floppy_has_medium(drive)) {
         return false;
@@ -78,12 +78,12 @@ bool sio_fdc_seabios_continues(SioFdc *s, const SioTrack *track)
 {
     bool compat = s->parent_obj.options.seabios_compat;
 
-    if (!s->job.bios_count || !sio_fdc_ran_off_track(s, track)) {
+    if (!s->job.compat.from_seabios || !sio_fdc_ran_off_track(s, track)) {
         return false;
     }
     sio_fdc_misuse(s, FDC_RULE_READ,
                    "%s with EOT=%u ran off a track that has no sector %u; %s",
-                   s->command->name, s->args[ARG_EOT], s->job.id.r,
+                   s->command->name, s->params.eot, s->job.id.r,
                    compat ? "seabios-compat carries on where the chip would "
                             "stop" :
                             "it stopped there");

@@ -1,8 +1,8 @@
 /*
  * Looks for an ID field among those that pass under the head.
  *
- * The search works out what the next two turns will bring, and waits for that.
- * It keeps nothing meanwhile, so it starts afresh whenever it is run.
+ * The search works out what the next two revolutions will bring, and waits for
+ * that. It keeps no state meanwhile, and starts again whenever it is run.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -17,21 +17,22 @@ static const char *encoding_name(SioEncoding encoding)
 static bool marks_readable(const SioFdc *s, const SioFloppy *drive,
                            const SioTrack *track)
 {
-    return track && track->count && sio_fdc_job_recordable(s) &&
-           track->layout.encoding == sio_fdc_job_encoding(s) &&
+    return track && track->count && sio_fdc_job_rate_supported(s) &&
+           track->layout.encoding == s->params.encoding &&
            sio_floppy_track_kbps(drive, track) == sio_fdc_kbps(s);
 }
 
 static bool good_id(const SioFloppy *drive, const SioRecord *record)
 {
     return !(record->flags & SIO_RECORD_ID_CRC) &&
-           !sio_floppy_id_spoiled(drive, &record->id);
+           !sio_floppy_id_has_fault(drive, &record->id);
 }
 
 static bool wanted(const SioFdc *s, const SioFloppy *drive,
                    const SioRecord *record)
 {
-    if (s->job.hidden && sio_sector_id_equal(record->id, s->job.id)) {
+    if (s->job.injected.id_missing &&
+        sio_sector_id_equal(record->id, s->job.id)) {
         return false;
     }
     switch (s->command->action) {
@@ -44,7 +45,7 @@ static bool wanted(const SioFdc *s, const SioFloppy *drive,
     }
 }
 
-/* Returns the first wanted record to come, and the spin of its mark. */
+/* Returns the next wanted record, and the rotation time of its address mark. */
 static const SioRecord *next_wanted(const SioFdc *s, const SioFloppy *drive,
                                     const SioTrack *track, int64_t *mark_ns)
 {
@@ -55,7 +56,7 @@ static const SioRecord *next_wanted(const SioFdc *s, const SioFloppy *drive,
 
         if (wanted(s, drive, record)) {
             int64_t ns = sio_floppy_next_byte(drive, track, record->id_pos,
-                                              s->job.spin_ns);
+                                              s->job.rotation_ns);
 
             if (!first || ns < *mark_ns) {
                 first = record;
@@ -66,7 +67,10 @@ static const SioRecord *next_wanted(const SioFdc *s, const SioFloppy *drive,
     return first;
 }
 
-/* Read ID is how software finds the rate, so there a wrong one is no fault. */
+/*
+ * Reports a wrong rate or encoding, except for Read ID, with which software
+ * finds the right one.
+ */
 static void check_rate(SioFdc *s, const SioFloppy *drive, const SioTrack *track)
 {
     if (s->command->action != FDC_ACTION_READ_ID && track && track->count) {
@@ -74,7 +78,7 @@ static void check_rate(SioFdc *s, const SioFloppy *drive, const SioTrack *track)
                        "%s at %u kb/s %s on a track that passes at %u kb/s %s; "
                        "it found no address mark",
                        s->command->name, sio_fdc_kbps(s),
-                       encoding_name(sio_fdc_job_encoding(s)),
+                       encoding_name(s->params.encoding),
                        sio_floppy_track_kbps(drive, track),
                        encoding_name(track->layout.encoding));
     }
@@ -97,7 +101,7 @@ static uint8_t cylinder_status(SioFdc *s, const SioTrack *track)
         if (id->c != 0xff) {
             other = id;
             st2 |= ST2_WRONG_CYLINDER;
-        } else if (s->family->bad_is_not_wrong) {
+        } else if (s->family->bad_cylinder_alone) {
             st2 |= ST2_BAD_CYLINDER;
         } else {
             st2 |= ST2_BAD_CYLINDER | ST2_WRONG_CYLINDER;
@@ -112,17 +116,17 @@ static uint8_t cylinder_status(SioFdc *s, const SioTrack *track)
     return st2;
 }
 
-/* The search ends at the second index pulse. */
-static bool give_up(SioFdc *s, SioFloppy *drive)
+/* A search that finds nothing ends at the second index pulse. */
+static bool end_search(SioFdc *s, SioFloppy *drive)
 {
     const SioTrack *track = sio_floppy_track(drive, s->head);
-    int64_t end_ns = sio_floppy_next_index(drive, s->job.spin_ns) +
-                     sio_floppy_turn_ns(drive);
+    int64_t end_ns = sio_floppy_next_index(drive, s->job.rotation_ns) +
+                     sio_floppy_revolution_ns(drive);
 
-    if (!sio_fdc_spin_reached(s, end_ns)) {
+    if (!sio_fdc_rotation_reached(s, end_ns)) {
         return false;
     }
-    s->job.spin_ns = end_ns;
+    s->job.rotation_ns = end_ns;
     if (!marks_readable(s, drive, track)) {
         check_rate(s, drive, track);
         return sio_fdc_job_end(s, ST1_MISSING_MARK, 0);
@@ -147,10 +151,10 @@ static bool found(SioFdc *s, SioFloppy *drive, const SioTrack *track,
     }
     if (sio_sector_id_equal(record->id, job->id) &&
         sio_floppy_fault(drive, SIO_FLOPPY_FAULT_MISSING, &record->id)) {
-        job->hidden = true;
+        job->injected.id_missing = true;
         return true;
     }
-    job->hidden = false;
+    job->injected.id_missing = false;
 
     if ((record->flags & SIO_RECORD_ID_CRC) ||
         sio_floppy_fault(drive, SIO_FLOPPY_FAULT_ID_CRC, &record->id)) {
@@ -162,13 +166,13 @@ static bool found(SioFdc *s, SioFloppy *drive, const SioTrack *track,
     if (!sio_sector_id_equal(record->id, job->id)) {
         job->st1 |= ST1_NO_DATA; /* Read Track goes on */
     }
-    job->record = record - track->records;
+    job->sector.record = record - track->records;
     return sio_fdc_sector_begin(s, track);
 }
 
 bool sio_fdc_search(SioFdc *s)
 {
-    SioFloppy *drive = sio_fdc_drive(s, s->job.drive);
+    SioFloppy *drive = sio_fdc_job_drive(s);
     const SioTrack *track = sio_floppy_track(drive, s->head);
     const SioRecord *record = NULL;
     int64_t ns = 0;
@@ -177,15 +181,15 @@ bool sio_fdc_search(SioFdc *s)
         record = next_wanted(s, drive, track, &ns);
     }
     if (!record) {
-        return sio_fdc_lenient_search(s) || give_up(s, drive);
+        return sio_fdc_lenient_search(s) || end_search(s, drive);
     }
 
     ns += sio_floppy_bytes_ns(drive, track,
                               sio_track_id_end(track, record) - record->id_pos);
-    if (!sio_fdc_spin_reached(s, ns)) {
+    if (!sio_fdc_rotation_reached(s, ns)) {
         return false;
     }
-    s->job.spin_ns = ns;
+    s->job.rotation_ns = ns;
     s->data_latches |= R_SRB_RDATA_MASK;
     return found(s, drive, track, record);
 }

@@ -8,7 +8,10 @@
 #include "core.h"
 #include "trace.h"
 
-/* ETR adds this to the most steps of a Recalibrate (PC87334 table 4-12). */
+/*
+ * National's Extended Track Range lets a Recalibrate take this many more steps
+ * (PC87334 table 4-12).
+ */
 #define EXTENDED_RECALIBRATE_STEPS 3840
 
 static bool extended_tracks(const SioFdc *s)
@@ -22,39 +25,20 @@ static int track_bits(const SioFdc *s)
 }
 
 /* With ETR, bits 11-8 of a track number are the top half of another byte. */
-static unsigned track_number(const SioFdc *s, uint8_t low, uint8_t high)
+static unsigned command_cylinder(const SioFdc *s)
 {
+    uint8_t low = s->params.cylinder, high = s->params.cylinder_high;
+
     return extended_tracks(s) ? low | (high & 0xf0) << 4 : low;
-}
-
-uint8_t sio_fdc_stepping_units(const SioFdc *s)
-{
-    uint8_t units = 0;
-
-    for (unsigned i = 0; i < FDC_UNITS; i++) {
-        units |= (s->units[i].seek != FDC_SEEK_NONE) << i;
-    }
-    return units;
-}
-
-/* Those whose seek has ended, and waits for Sense Interrupt. */
-uint8_t sio_fdc_unsensed_units(const SioFdc *s)
-{
-    uint8_t units = 0;
-
-    for (unsigned i = 0; i < FDC_UNITS; i++) {
-        units |= !!(s->units[i].status & ST0_SEEK_END) << i;
-    }
-    return units;
 }
 
 /* The first poll after a reset finds that every drive has become ready. */
 static void poll_drives(SioFdc *s)
 {
-    if (s->poll_ns == FDC_NEVER) {
+    if (s->poll_due_ns == FDC_NEVER) {
         return;
     }
-    s->poll_ns = FDC_NEVER;
+    s->poll_due_ns = FDC_NEVER;
     for (unsigned i = 0; i < FDC_UNITS; i++) {
         s->units[i].status = ST0_READY_CHANGED | i;
     }
@@ -64,12 +48,15 @@ static void poll_drives(SioFdc *s)
 void sio_fdc_poll_run(SioFdc *s)
 {
     if (FIELD_EX8(s->configure, CONFIGURE, NO_POLL)) {
-        s->poll_ns = FDC_NEVER;
+        s->poll_due_ns = FDC_NEVER;
     }
-    if (s->poll_ns != FDC_NEVER && s->phase == FDC_PHASE_IDLE) {
-        /* A loaded head stops polling, and a motor's timer does not. */
+    if (s->poll_due_ns != FDC_NEVER && s->phase == FDC_PHASE_IDLE) {
+        /*
+         * Polling waits for the head to unload, except where that timer is the
+         * motor's.
+         */
         int64_t due_ns =
-            MAX(s->poll_ns, s->family->load_before_seek ? 0 : s->unload_ns);
+            MAX(s->poll_due_ns, s->family->load_before_seek ? 0 : s->unload_ns);
 
         if (sio_fdc_now() >= due_ns) {
             poll_drives(s);
@@ -79,14 +66,17 @@ void sio_fdc_poll_run(SioFdc *s)
     }
 }
 
-/* Reports the seeks that should be over before the present command. */
+/*
+ * Reports a command that comes during a seek, or before Sense Interrupt has
+ * cleared the last interrupt.
+ */
 void sio_fdc_check_seeks(SioFdc *s)
 {
     uint8_t mask = 0xf;
     uint8_t stepping, unsensed;
 
     if (!s->command->action && !s->family->one_drive_at_a_time) {
-        mask = BIT(sio_fdc_command_unit(s));
+        mask = BIT(s->params.unit);
     }
     stepping = sio_fdc_stepping_units(s) & mask;
     unsensed = sio_fdc_unsensed_units(s) & mask;
@@ -112,15 +102,15 @@ void sio_fdc_check_seeks(SioFdc *s)
 static void start_steps(SioFdc *s, FdcSeekKind kind, bool inward,
                         unsigned steps)
 {
-    FdcUnit *unit = &s->units[sio_fdc_command_unit(s)];
+    FdcUnit *unit = &s->units[s->params.unit];
 
     if (kind != FDC_SEEK_IMPLIED) {
         sio_fdc_check_seeks(s);
         sio_fdc_check_selected(s);
-        /* Steps are issued from the polling loop, so that comes first. */
+        /* The polling loop issues the step pulses, so it polls first. */
         poll_drives(s);
         unit->status = 0;
-        s->head = FIELD_EX8(s->args[ARG_SELECT], SELECT, HEAD);
+        s->head = s->params.head;
     }
     unit->seek = kind;
     unit->inward = inward;
@@ -129,15 +119,15 @@ static void start_steps(SioFdc *s, FdcSeekKind kind, bool inward,
         s->family->load_before_seek ? sio_fdc_load_head(s) : sio_fdc_now();
 }
 
-static void seek_to(SioFdc *s, FdcSeekKind kind, uint8_t low, uint8_t high)
+static void seek_to_cylinder(SioFdc *s, FdcSeekKind kind)
 {
-    int from =
-        extract16(s->units[sio_fdc_command_unit(s)].pcn, 0, track_bits(s));
-    int distance = (int)track_number(s, low, high) - from;
+    int from = extract16(s->units[s->params.unit].pcn, 0, track_bits(s));
+    int distance = (int)command_cylinder(s) - from;
 
     start_steps(s, kind, distance > 0, abs(distance));
 }
 
+/* With ETR, Seek has a third parameter. */
 bool sio_fdc_seek_complete(SioFdc *s)
 {
     return !extended_tracks(s) || s->arg_count > 3;
@@ -145,12 +135,12 @@ bool sio_fdc_seek_complete(SioFdc *s)
 
 void sio_fdc_seek(SioFdc *s)
 {
-    seek_to(s, FDC_SEEK_ABSOLUTE, s->args[2], s->args[3]);
+    seek_to_cylinder(s, FDC_SEEK_ABSOLUTE);
 }
 
 void sio_fdc_implied_seek(SioFdc *s)
 {
-    seek_to(s, FDC_SEEK_IMPLIED, s->args[ARG_C], s->args[ARG_H]);
+    seek_to_cylinder(s, FDC_SEEK_IMPLIED);
 }
 
 void sio_fdc_relative_seek(SioFdc *s)
@@ -163,8 +153,8 @@ void sio_fdc_relative_seek(SioFdc *s)
                            i);
         }
     }
-    start_steps(s, FDC_SEEK_RELATIVE, s->args[ARG_OPCODE] & OPCODE_INWARD,
-                s->args[2]);
+    start_steps(s, FDC_SEEK_RELATIVE, s->params.opcode & OPCODE_INWARD,
+                s->params.cylinder);
 }
 
 void sio_fdc_recalibrate(SioFdc *s)
@@ -175,7 +165,7 @@ void sio_fdc_recalibrate(SioFdc *s)
     if (extended_tracks(s)) {
         steps += EXTENDED_RECALIBRATE_STEPS;
     }
-    s->units[sio_fdc_command_unit(s)].pcn = 0;
+    s->units[s->params.unit].pcn = 0;
     start_steps(s, FDC_SEEK_RECALIBRATE, false, steps);
 }
 
@@ -215,11 +205,13 @@ static void step(SioFdc *s, FdcUnit *unit)
     }
 }
 
-/* Once a step time. So a seek ends that long after its last pulse. */
+/*
+ * Runs once in each step time, so a seek ends that long after its last pulse.
+ */
 static void step_or_end(SioFdc *s, unsigned i)
 {
     FdcUnit *unit = &s->units[i];
-    SioFloppy *drive = sio_fdc_inputs(s);
+    SioFloppy *drive = sio_fdc_input_drive(s);
     bool recalibrating = unit->seek == FDC_SEEK_RECALIBRATE;
 
     if (recalibrating && sio_floppy_track0(drive)) {
@@ -241,7 +233,7 @@ void sio_fdc_seeks_run(SioFdc *s)
 {
     for (unsigned i = 0; i < FDC_UNITS; i++) {
         while (s->units[i].seek != FDC_SEEK_NONE &&
-               sio_fdc_time_reached(s, s->units[i].due_ns)) {
+               sio_fdc_delay_over(s, s->units[i].due_ns)) {
             step_or_end(s, i);
         }
     }

@@ -13,7 +13,7 @@
 static void smsc_delays(const SioFdc *s, FdcDelays *delays)
 {
     sio_fdc_head_delays(s, delays);
-    delays->doze_ns = 10 * (int64_t)SCALE_MS;
+    delays->power_up_ns = 10 * (int64_t)SCALE_MS;
 }
 
 static const FdcFamily smsc = {
@@ -58,7 +58,7 @@ const SioFdcVariant sio_fdc_fdc37c669 = {
     .floating = 0xff,
     .rate1_kbps = { [1] = 500, [2] = 2000 }, /* table 11 */
     .verify_needs_byte_mode = true,          /* "DMA Transfers" */
-    .access_defers_doze = true,              /* "FDC Power Management" */
+    .access_restarts_power_up_timer = true,  /* "FDC Power Management" */
 };
 
 const SioFdcVariant sio_fdc_lpc47n227 = {

@@ -35,27 +35,41 @@ typedef enum FdcDriveUse {
 } FdcDriveUse;
 
 /* A row of a command set. A NULL name ends the set. */
-/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): as rows read */
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): in row order */
 typedef struct FdcCommand {
     const char *name;
     uint8_t opcode;
-    uint8_t flags; /* bits of the first byte that may be either */
-    uint8_t parameters;
-    const char *parameter_names; /* for traces */
+    uint8_t flags;      /* the bits of the first byte that can be 0 or 1 */
+    uint8_t parameters; /* how many bytes follow the first */
+    const char *parameter_names; /* for traces, separated by spaces */
+    /* Executes the command. It finds the parameters in s->params. */
     void (*start)(SioFdc *s);
     FdcDriveUse drive_use;
     FdcAction action; /* for FDC_DRIVE_DISK */
 
-    /* Optional: is the last of the parameters really the last? */
+    /*
+     * Optional, for a command whose length varies. It is called for each byte
+     * from the last of @parameters on, and returns whether the command is
+     * complete.
+     */
     bool (*complete)(SioFdc *s);
-    /* Optional: called when the host reads the first result byte. */
-    void (*acknowledged)(SioFdc *s);
+    /* Optional: called when the guest reads the first result byte. */
+    void (*result_read)(SioFdc *s);
+    const char *result_names; /* optional, for traces */
 } FdcCommand;
+
+/* The row of a command that has an execution phase. */
+#define FDC_DISK_COMMAND(name, opcode, flags, parameters, names, action) \
+    {                                                                    \
+        name, opcode, flags, parameters, names, sio_fdc_execution_start, \
+            FDC_DRIVE_DISK, FDC_ACTION_##action,                         \
+            .result_names = "ST0 ST1 ST2 C H R N"                        \
+    }
 
 extern const FdcCommand sio_fdc_common_commands[];
 extern const FdcCommand sio_fdc_scan_commands[];
 
-/* The rules that a guest can break. Each chip has its own section for them. */
+/* The rules that a guest can break. A report cites the datasheet's section. */
 typedef enum FdcRule {
     FDC_RULE_HANDSHAKE,
     FDC_RULE_DRIVE_SELECT,
@@ -71,91 +85,94 @@ typedef enum FdcRule {
 
 /* The delays that Specify and its relatives set, at the present data rate. */
 typedef struct FdcDelays {
-    int64_t load_ns;   /* before the disk is used, if the head is unloaded */
-    int64_t unload_ns; /* after it was used */
-    int64_t settle_ns; /* after an implied seek */
-    int64_t doze_ns;   /* awake before automatic power-down */
+    int64_t load_ns;     /* before the disk is used, if the head is unloaded */
+    int64_t unload_ns;   /* after it was used */
+    int64_t settle_ns;   /* after an implied seek */
+    int64_t power_up_ns; /* the least time before automatic low power */
 } FdcDelays;
 
-/* What the members of one maker's family share. */
+/* The behaviour that the chips of one maker share. */
 typedef struct FdcFamily {
     void (*delays)(const SioFdc *s, FdcDelays *delays);
 
     /* Reset */
-    uint8_t mode[4];     /* Mode's defaults; all there is, without Mode */
-    uint32_t poll_ns;    /* from a reset to the polling interrupt */
-    bool poll_scales;    /* that is for 500 kb/s */
-    bool lock_on_result; /* Lock acts when its result is read */
+    uint8_t mode[4];     /* Mode's defaults, which a chip without it keeps */
+    uint32_t poll_ns;    /* from a reset to the drive polling interrupt */
+    bool poll_scales;    /* poll_ns is for 500 kb/s, and follows the rate */
+    bool lock_on_result; /* Lock takes effect when its result is read */
 
     /* Seeks */
-    uint8_t recalibrate_steps;
+    uint8_t recalibrate_steps; /* after which it gives up */
     uint32_t step_pulse_ns;
-    bool load_before_seek;    /* the load delay is the motor's */
-    bool direction_rests;     /* DIR is inactive in a disk command */
-    bool track0_is_error;     /* for a Relative Seek that meets it */
-    bool implied_seek_end;    /* an implied seek shows in ST0 */
-    bool one_drive_at_a_time; /* a seek forbids all but Sense Interrupt */
+    /* Specify's head timers are motor timers, so seeks wait for them too. */
+    bool load_before_seek;
+    bool dir_inactive_in_transfer; /* the DIR pin, during a disk command */
+    bool track0_is_error;          /* for a Relative Seek that reaches it */
+    bool implied_seek_end;         /* an implied seek sets Seek End in ST0 */
+    bool one_drive_at_a_time;      /* a seek allows only Sense Interrupt */
 
     /* The FIFO */
-    uint8_t threshold_bias;   /* the threshold, less Configure's field */
-    bool deep_dma_outside_at; /* with the FIFO off, DMA still has 16 bytes */
-    bool early_write_request; /* before the first sector is found */
-    bool underrun_repeats;    /* fills with the last byte, and not with 0 */
-    bool overrun_waits;       /* for the host to empty the FIFO */
+    uint8_t threshold_bias; /* add it to Configure's THRESH for the threshold */
+    /* In the PS/2 modes, DMA uses all 16 bytes even with the FIFO off. */
+    bool dma_fifo_outside_at_mode;
+    bool early_write_request; /* asks for data before it finds the sector */
+    bool underrun_repeats;    /* pads with the last byte, and not with 0 */
+    bool overrun_waits;       /* for the guest to empty the FIFO */
     bool overrun_offers_rest; /* of the sector, if the FIFO is on */
-    /* Taken off the service time: a fixed part, and one in clock periods. */
+    /* The service time is shorter by a fixed time, and by some clocks. */
     uint32_t service_ns;
     uint32_t service_clocks;
 
     /* Sectors */
-    bool fm;
-    bool write_aborts_search; /* a write to the data register */
-    bool bad_is_not_wrong;    /* cylinder FFh sets only Bad Cylinder */
-    bool head_byte_is_set;    /* MT sets H to the side, and does not flip it */
-    bool read_track_from_one; /* whatever R the command has */
-    bool empty_scan_hits;     /* if every sector was skipped */
-    bool verify_needs_eot;    /* even if its count ends it before that sector */
+    bool fm;                  /* it has FM as well as MFM */
+    bool write_aborts_search; /* a write to the data register does */
+    bool bad_cylinder_alone;  /* a C of FFh does not set Wrong Cylinder too */
+    bool mt_sets_h_to_side;   /* at EOT, where others invert bit 0 of H */
+    bool read_track_from_one; /* Read Track ignores R, and counts from 1 */
+    bool empty_scan_hits;     /* a scan that skips every sector sets Scan Hit */
+    bool verify_needs_eot;    /* on the track, even if the count ends earlier */
 
     /* Registers */
-    bool model30_inverts_change;
-    bool two_megabit_is_low_density; /* and reads as rate 3, in the DIR */
-    bool has_pdosc;
+    bool model30_inverts_change;     /* the DIR's DSKCHG is active low there */
+    bool two_megabit_is_low_density; /* in the DIR, which gives it as rate 3 */
+    bool has_pdosc;                  /* the DSR bit that stops the oscillator */
     bool srb_shows_dor; /* and not the pins, when drives are exchanged */
 
     /* Power */
-    bool idle_between_commands; /* whatever the timers and the interrupt */
-    bool sleep_clears_rqm;
-    bool sleep_resets; /* manual: only a reset ends it */
-    bool sleep_blocks_inputs;
-    bool wake_clears_seeks; /* from manual sleep: PCNs and their status */
-    bool dozes_with_motors_on;
-    bool doze_after_unload; /* doze_ns counts from the head's unloading */
-    bool unpowered_drives_irq;
+    bool idle_between_commands;   /* even with an interrupt or a loaded head */
+    bool low_power_clears_rqm;    /* in the MSR */
+    bool manual_low_power_resets; /* the controller, and only a reset ends it */
+    bool low_power_blocks_inputs; /* from the drives */
+    bool wake_clears_seeks; /* manual low power loses the PCNs and statuses */
+    bool auto_low_power_with_motors;  /* it can begin while a motor is on */
+    bool power_up_timer_after_unload; /* it starts when the head unloads */
+    bool unpowered_drives_irq;        /* the pin does not float */
 } FdcFamily;
 
+/* What is particular to one chip. */
 struct SioFdcVariant {
     const FdcFamily *family;
     const FdcCommand *command_sets[5]; /* searched in order; NULL ends them */
-    const char *const *sections;       /* by FdcRule */
+    const char *const *sections;       /* of its datasheet, by FdcRule */
 
-    uint8_t id_byte;
-    uint8_t drives;        /* a bit for each that the MSR shows */
-    uint8_t dumped_drives; /* and for each that Dumpreg shows */
-    uint8_t dor_bits;
+    uint8_t id_byte;        /* the result of NSC or Part ID */
+    uint8_t drives;         /* a bit for each that the MSR shows */
+    uint8_t dumped_drives;  /* and for each that Dumpreg shows */
+    uint8_t dor_bits;       /* those that exist */
     uint8_t floating;       /* what unused bits of the TDR and the DIR read */
     uint16_t rate1_kbps[4]; /* rate 1 in each rate table; 0 for 300 */
-    uint32_t wake_ns;
+    uint32_t wake_ns;       /* the oscillator's start-up time */
 
-    uint8_t powerdown_bits; /* of Powerdown Mode's parameter */
-    uint8_t bootsel_bits;   /* of the TDR, with enhanced registers */
-    bool has_clk48;
-    bool has_media_id; /* in the TDR, with enhanced registers */
-    const char *pdosc_section;
+    uint8_t powerdown_bits; /* those of Powerdown Mode's parameter that exist */
+    uint8_t bootsel_bits;   /* likewise of the TDR's BOOTSEL, with EREG EN */
+    bool has_clk48;         /* the flag in Configure's opcode */
+    bool has_media_id;      /* in the TDR, with EREG EN */
+    const char *pdosc_section; /* of its datasheet */
 
-    bool verify_needs_byte_mode; /* the 8237's verify cycles */
-    bool result_names_side;      /* with MT, in H, also before EOT */
-    bool access_defers_doze;     /* any, to the MSR or the data register */
-    bool unpowered_floats;
+    bool verify_needs_byte_mode; /* 8237 verify cycles overrun the FIFO */
+    bool result_h_is_side;       /* with MT, also for a result before EOT */
+    bool access_restarts_power_up_timer; /* to the MSR or the data register */
+    bool unpowered_floats;               /* all its ports read FFh */
 };
 
 #endif

@@ -13,8 +13,8 @@ static bool is_time(int64_t ns)
     return ns >= 0 && ns <= FDC_NEVER;
 }
 
-/* The drive is turned to these, and has to be able to go on from there. */
-static bool is_spin(int64_t ns)
+/* The drive is rotated to such a time, and must not overflow afterwards. */
+static bool is_rotation_time(int64_t ns)
 {
     return ns >= 0 && ns <= FDC_NEVER / 4;
 }
@@ -49,13 +49,14 @@ static bool phase_valid(const SioFdc *s)
 static bool job_valid(const SioFdc *s)
 {
     const FdcJob *job = &s->job;
-    bool format_step =
-        job->step >= FDC_STEP_FORMAT_ID && job->step <= FDC_STEP_FORMAT_END;
-    bool sector_step =
-        job->step == FDC_STEP_SEARCH || job->step == FDC_STEP_DATA_FIELD;
+    bool format_stage = job->stage == FDC_STAGE_FORMAT_ID ||
+                        job->stage == FDC_STAGE_FORMAT_DATA ||
+                        job->stage == FDC_STAGE_FORMAT_END;
+    bool sector_stage =
+        job->stage == FDC_STAGE_SEARCH || job->stage == FDC_STAGE_DATA_FIELD;
 
-    if (job->step >= FDC_STEP_COUNT || job->drive > FDC_NO_UNIT ||
-        !is_time(job->due_ns) || !is_spin(job->spin_ns) ||
+    if (job->stage >= FDC_STAGE_COUNT || job->drive > FDC_NO_UNIT ||
+        !is_time(job->due_ns) || !is_rotation_time(job->rotation_ns) ||
         job->byte_ns > SCALE_MS) {
         return false;
     }
@@ -63,35 +64,35 @@ static bool job_valid(const SioFdc *s)
         return true;
     }
     if (sio_fdc_job_formats(s)) {
-        return !sector_step && job->sectors <= s->args[ARG_FORMAT_SC];
+        return !sector_stage && job->sectors_done <= s->params.sector_count;
     }
-    return !format_step;
+    return !format_stage;
 }
 
 static bool stream_valid(const SioFdc *s)
 {
     const FdcStream *stream = &s->stream;
-    bool in_field = s->phase == FDC_PHASE_EXECUTION &&
-                    s->job.step >= FDC_STEP_DATA_FIELD &&
-                    s->job.step <= FDC_STEP_FORMAT_DATA;
+    bool in_field = s->phase == FDC_PHASE_EXECUTION && sio_fdc_job_in_field(s);
 
     if (!stream->open) {
         return !in_field && !stream->base && !stream->length && !stream->pos &&
                !stream->limit;
     }
     if (s->phase != FDC_PHASE_EXECUTION ||
-        in_field == (stream->start_ns == FDC_NEVER) ||
-        (in_field && !s->job.byte_ns) || s->job.step > FDC_STEP_FORMAT_DATA) {
+        in_field == (stream->start_rotation_ns == FDC_NEVER) ||
+        (in_field && !s->job.byte_ns) ||
+        (sio_fdc_job_past_search(s) && !in_field)) {
         return false;
     }
     return stream->pos <= stream->limit && stream->limit <= stream->length &&
            stream->length <= SIO_MAX_SECTOR_SIZE &&
            stream->base <= FDC_BUFFER_SIZE - stream->length &&
            stream->burst > 0 && stream->burst <= stream->depth &&
-           stream->slack > 0 && stream->slack <= stream->depth &&
+           stream->service_bytes > 0 &&
+           stream->service_bytes <= stream->depth &&
            stream->depth <= FDC_FIFO_SIZE &&
-           (!in_field || is_spin(stream->start_ns)) &&
-           is_spin(stream->asked_ns);
+           (!in_field || is_rotation_time(stream->start_rotation_ns)) &&
+           is_rotation_time(stream->request_rotation_ns);
 }
 
 static bool buffer_fits(void *opaque, int version_id)
@@ -113,8 +114,9 @@ static bool state_valid(const SioFdc *s)
         }
     }
     return phase_valid(s) && job_valid(s) && stream_valid(s) &&
-           s->sleep < FDC_SLEEP_COUNT && is_time(s->unload_ns) &&
-           is_time(s->poll_ns) && is_time(s->ready_ns) && is_time(s->doze_ns) &&
+           s->low_power < FDC_LOW_POWER_COUNT && is_time(s->unload_ns) &&
+           is_time(s->poll_due_ns) && is_time(s->clock_ready_ns) &&
+           is_time(s->power_up_end_ns) &&
            is_time(s->lenient.blocked_irq_due_ns);
 }
 
@@ -128,14 +130,15 @@ static int fdc_pre_save(void *opaque)
 
 /*
  * A load can fail at any field, and the machine can still be resumed after it.
- * In reset nothing is used as an index, so we stay there until all is checked.
+ * The reset phase uses no field as an index, so we stay in it until all are
+ * checked.
  */
 static int fdc_pre_load(void *opaque)
 {
     SioFdc *s = opaque;
 
     s->phase = FDC_PHASE_RESET;
-    /* Without the subsection, nothing speaks against the guest. */
+    /* Without the subsection, assume a guest that needs no help. */
     s->lenient = (FdcLenient){ .rate_set = true, .seek_sent = true };
     return 0;
 }
@@ -145,6 +148,7 @@ static int fdc_post_load(void *opaque, int version_id)
     SioFdc *s = opaque;
 
     s->command = sio_fdc_find_command(s, s->args[ARG_OPCODE]);
+    sio_fdc_decode(s);
     s->phase = s->saved_phase;
     if (!state_valid(s)) {
         s->phase = FDC_PHASE_RESET;
@@ -152,6 +156,24 @@ static int fdc_post_load(void *opaque, int version_id)
     }
     return 0;
 }
+
+/* A member whose name in saved states is not its name in C. */
+#define SAVED_AS(_name, _field, _state, _type, _info)             \
+    {                                                             \
+        .name = (_name), .size = sizeof(_type), .info = &(_info), \
+        .flags = VMS_SINGLE,                                      \
+        .offset = vmstate_offset_value(_state, _field, _type),    \
+    }
+#define BOOL_AS(_name, _field, _state) \
+    SAVED_AS(_name, _field, _state, bool, vmstate_info_bool)
+#define INT8_AS(_name, _field, _state) \
+    SAVED_AS(_name, _field, _state, int8_t, vmstate_info_int8)
+#define UINT8_AS(_name, _field, _state) \
+    SAVED_AS(_name, _field, _state, uint8_t, vmstate_info_uint8)
+#define UINT16_AS(_name, _field, _state) \
+    SAVED_AS(_name, _field, _state, uint16_t, vmstate_info_uint16)
+#define INT64_AS(_name, _field, _state) \
+    SAVED_AS(_name, _field, _state, int64_t, vmstate_info_int64)
 
 static const VMStateDescription unit_vmstate = {
     .name = TYPE_SIO_FDC "/unit",
@@ -176,20 +198,20 @@ static const VMStateDescription stream_vmstate = {
     .fields =
         (const VMStateField[]){
             VMSTATE_BOOL(open, FdcStream),
-            VMSTATE_BOOL(to_host, FdcStream),
+            BOOL_AS("to_host", to_guest, FdcStream),
             VMSTATE_BOOL(non_dma, FdcStream),
-            VMSTATE_BOOL(strobed, FdcStream),
+            BOOL_AS("strobed", non_burst, FdcStream),
             VMSTATE_UINT8(depth, FdcStream),
             VMSTATE_UINT8(burst, FdcStream),
-            VMSTATE_UINT8(slack, FdcStream),
+            UINT8_AS("slack", service_bytes, FdcStream),
             VMSTATE_UINT32(base, FdcStream),
             VMSTATE_UINT32(length, FdcStream),
             VMSTATE_UINT32(pos, FdcStream),
             VMSTATE_UINT32(limit, FdcStream),
-            VMSTATE_INT64(start_ns, FdcStream),
+            INT64_AS("start_ns", start_rotation_ns, FdcStream),
             VMSTATE_BOOL(in_burst, FdcStream),
-            VMSTATE_INT64(asked_ns, FdcStream),
-            VMSTATE_BOOL(forgiven, FdcStream),
+            INT64_AS("asked_ns", request_rotation_ns, FdcStream),
+            BOOL_AS("forgiven", deadline_extended, FdcStream),
             VMSTATE_BOOL(overrun, FdcStream),
             VMSTATE_BOOL(terminal_count, FdcStream),
             VMSTATE_END_OF_LIST(),
@@ -202,7 +224,7 @@ static const VMStateDescription job_vmstate = {
     .minimum_version_id = 1,
     .fields =
         (const VMStateField[]){
-            VMSTATE_UINT8(step, FdcJob),
+            UINT8_AS("step", stage, FdcJob),
             VMSTATE_UINT8(drive, FdcJob),
             VMSTATE_UINT8(id.c, FdcJob),
             VMSTATE_UINT8(id.h, FdcJob),
@@ -212,22 +234,22 @@ static const VMStateDescription job_vmstate = {
             VMSTATE_UINT8(st1, FdcJob),
             VMSTATE_UINT8(st2, FdcJob),
             VMSTATE_INT64(due_ns, FdcJob),
-            VMSTATE_INT64(spin_ns, FdcJob),
+            INT64_AS("spin_ns", rotation_ns, FdcJob),
             VMSTATE_UINT32(byte_ns, FdcJob),
-            VMSTATE_UINT8(record, FdcJob),
-            VMSTATE_UINT16(sectors, FdcJob),
-            VMSTATE_UINT16(skipped, FdcJob),
-            VMSTATE_BOOL(moved, FdcJob),
-            VMSTATE_BOOL(had_disk, FdcJob),
-            VMSTATE_BOOL(disk_changed, FdcJob),
-            VMSTATE_BOOL(cut, FdcJob),
-            VMSTATE_BOOL(last_sector, FdcJob),
-            VMSTATE_BOOL(bad_crc, FdcJob),
-            VMSTATE_BOOL(hidden, FdcJob),
-            VMSTATE_BOOL(injected, FdcJob),
+            UINT8_AS("record", sector.record, FdcJob),
+            UINT16_AS("sectors", sectors_done, FdcJob),
+            UINT16_AS("skipped", sectors_skipped, FdcJob),
+            BOOL_AS("moved", implied_seek_stepped, FdcJob),
+            BOOL_AS("had_disk", disk.was_present, FdcJob),
+            BOOL_AS("disk_changed", disk.changed, FdcJob),
+            BOOL_AS("cut", disk.lost_in_field, FdcJob),
+            BOOL_AS("last_sector", sector.is_last, FdcJob),
+            BOOL_AS("bad_crc", sector.bad_crc, FdcJob),
+            BOOL_AS("hidden", injected.id_missing, FdcJob),
+            BOOL_AS("injected", injected.overrun, FdcJob),
             VMSTATE_BOOL(dma_checked, FdcJob),
-            VMSTATE_BOOL(bios_count, FdcJob),
-            VMSTATE_INT8(extra_steps, FdcJob),
+            BOOL_AS("bios_count", compat.from_seabios, FdcJob),
+            INT8_AS("extra_steps", compat.extra_steps, FdcJob),
             VMSTATE_UINT8_2DARRAY(ids, FdcJob, SIO_TRACK_MAX_RECORDS, 4),
             VMSTATE_END_OF_LIST(),
         },
@@ -254,6 +276,11 @@ static const VMStateDescription lenient_vmstate = {
             VMSTATE_INT64(lenient.blocked_irq_due_ns, SioFdc),
             VMSTATE_END_OF_LIST(),
         },
+};
+
+static const VMStateDescription *fdc_subsections[] = {
+    &lenient_vmstate,
+    NULL,
 };
 
 const VMStateDescription sio_fdc_vmstate = {
@@ -285,7 +312,7 @@ const VMStateDescription sio_fdc_vmstate = {
             VMSTATE_UINT8(last_eot, SioFdc),
             VMSTATE_BOOL(lock, SioFdc),
             VMSTATE_UINT8_ARRAY(mode, SioFdc, 4),
-            VMSTATE_UINT8(powerdown, SioFdc),
+            UINT8_AS("powerdown", powerdown_mode, SioFdc),
             VMSTATE_UINT8_ARRAY(drive_specs, SioFdc, FDC_UNITS),
             VMSTATE_BOOL(iso, SioFdc),
             VMSTATE_BOOL(clk48, SioFdc),
@@ -306,12 +333,12 @@ const VMStateDescription sio_fdc_vmstate = {
             VMSTATE_UINT8(result_count, SioFdc),
             VMSTATE_UINT8(result_pos, SioFdc),
             VMSTATE_BOOL(status_irq, SioFdc),
-            VMSTATE_INT64(poll_ns, SioFdc),
+            INT64_AS("poll_ns", poll_due_ns, SioFdc),
 
-            VMSTATE_UINT8(sleep, SioFdc),
+            UINT8_AS("sleep", low_power, SioFdc),
             VMSTATE_BOOL(waking, SioFdc),
-            VMSTATE_INT64(ready_ns, SioFdc),
-            VMSTATE_INT64(doze_ns, SioFdc),
+            INT64_AS("ready_ns", clock_ready_ns, SioFdc),
+            INT64_AS("doze_ns", power_up_end_ns, SioFdc),
 
             VMSTATE_STRUCT_ARRAY(units, SioFdc, FDC_UNITS, 1, unit_vmstate,
                                  FdcUnit),
@@ -319,5 +346,5 @@ const VMStateDescription sio_fdc_vmstate = {
             VMSTATE_STRUCT(stream, SioFdc, 1, stream_vmstate, FdcStream),
             VMSTATE_END_OF_LIST(),
         },
-    .subsections = (const VMStateDescription *[]){ &lenient_vmstate, NULL },
+    .subsections = fdc_subsections,
 };

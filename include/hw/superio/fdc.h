@@ -21,6 +21,7 @@ extern const SioFdcVariant sio_fdc_lpc47n227;
 extern const SioFdcVariant sio_fdc_i82078_44;
 extern const SioFdcVariant sio_fdc_i82078_64;
 
+/* The register set: which of SRA, SRB and the DIR's low bits exist, and how. */
 typedef enum SioFdcMode {
     SIO_FDC_MODE_AT,
     SIO_FDC_MODE_PS2,
@@ -36,7 +37,7 @@ typedef enum SioFdcDrv2 {
 
 /* What bits 7-2 of the Tape Drive Register hold. */
 typedef enum SioFdcTdr {
-    SIO_FDC_TDR_PLAIN,       /* whatever the variant has without options */
+    SIO_FDC_TDR_PLAIN,       /* the variant's own bits, if any */
     SIO_FDC_TDR_MEDIA_SENSE, /* the medium's type, and whether that is valid */
     SIO_FDC_TDR_EXCHANGE,    /* the medium's type, drive ID, drive exchange */
     SIO_FDC_TDR_DRIVE_TYPE,  /* drive_types and boot_drive, below */
@@ -47,8 +48,8 @@ typedef struct SioFdcConfig {
     SioFdcMode mode;
 
     bool powered;         /* false: the clock is stopped from outside */
-    bool auto_power_down; /* sleep when idle */
-    bool block_inputs;    /* while powered down, all but disk-changed */
+    bool auto_power_down; /* enter low power when idle */
+    bool block_inputs;    /* in low power, all but disk change */
     /* How long the clock takes to restart, if it stops with these settings. */
     uint32_t wake_ns;
 
@@ -63,15 +64,15 @@ typedef struct SioFdcConfig {
     uint8_t boot_drive;
 
     uint8_t rate_tables; /* two bits a drive, drive 0 lowest */
-    bool double_clock;   /* rate 3 is 2 Mb/s, and the others are illegal */
+    bool double_clock;   /* rate 3 is 2 Mb/s, and no other works */
     bool non_burst;      /* drop the request after each byte */
     bool hide_status;    /* SRA and SRB float */
 } SioFdcConfig;
 
-/* Before realize. */
+/* Call it before realize. */
 void sio_fdc_set_variant(SioFdc *s, const SioFdcVariant *variant);
 
-/* After realize, at any time, and often with nothing changed. */
+/* Call it after realize, at any time. Nothing need have changed. */
 void sio_fdc_configure(SioFdc *s, const SioFdcConfig *config);
 
 /* The drive cable, once realized. */
@@ -87,8 +88,8 @@ bool sio_fdc_idle(SioFdc *s);
 uint8_t sio_fdc_dsr(SioFdc *s);
 
 /*
- * A bit a drive, which forces its disk-changed line until it is stepped.
- * Setting adds bits, and no reset clears them.
+ * A bit for each drive, which keeps its disk change line active until a step
+ * pulse. Setting adds bits, and no reset clears them.
  */
 uint8_t sio_fdc_forced_changes(SioFdc *s);
 void sio_fdc_force_changes(SioFdc *s, uint8_t drives);

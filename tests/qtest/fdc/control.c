@@ -89,7 +89,7 @@ static void test_identity(SioMachine *m)
 
 static bool opcode_exists(SioChip chip, uint8_t opcode)
 {
-    const char *disk = chip & WITH_SCANS ?
+    const char *disk = sio_chip_has(chip, SIO_HAS_SCAN) ?
                            "\x02\x05\x06\x09\x0a\x0c\x0d\x16\x11\x19\x1d" :
                            "\x02\x05\x06\x09\x0a\x0c\x0d\x16";
     const char *common = "\x03\x04\x07\x08\x0e\x0f\x10\x12\x13\x14\x8f\x94\xcf";

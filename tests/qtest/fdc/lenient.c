@@ -355,11 +355,17 @@ static void poll_with_dmaen_clear(SioFd *fd)
     sio_clock_step(fd->m, 5000 * MS);
     g_assert_false(sio_fd_irq(fd));
     assert_command(fd, "08", "20 00");
+
+    sio_fd_set_non_dma(fd, true);
+    sio_fd_send(fd, "46 00 00 00 01 02 01 1B FF");
+    g_assert_cmpuint(sio_fd_pio_read(fd, data, 1), ==, 1);
+    sio_clock_step(fd->m, 5000 * MS);
+    g_assert_false(sio_fd_irq(fd));
+    sio_fd_init(fd, SIO_FD_500K);
 }
 
 static void wait_for_disk(SioFd *fd)
 {
-    sio_fd_select(fd, 0);
     eject(fd->m);
     sio_fd_expect(try_read(fd, SECTOR, FIRST_SECTOR), "%s", "");
     sio_clock_step(fd->m, 4000 * MS);

@@ -348,17 +348,18 @@ static void test_read_latch_outlasts_motor(SioMachine *m)
 
 void add_registers_tests(void)
 {
-    unsigned alone = SIO_PC8477B | SIO_INTEL;
+    unsigned alone = sio_chips_with(SIO_HAS_IOBASE);
+    unsigned with_modes = sio_chips_with(SIO_HAS_PS2_MODES);
 
     sio_test_add("registers/at-mode", SIO_ALL_CHIPS, test_at_mode);
     sio_test_add("registers/offset-6", SIO_PC8477B, test_offset_6_is_free);
     sio_test_add("registers/tape-select", SIO_ALL_CHIPS, test_tape_select);
     sio_test_add("registers/in-progress", ONE_CHIP, test_command_in_progress);
     sio_test_add("registers/dmaen", FAMILIES, test_dmaen_gates_pins);
-    sio_test_add("registers/ps2-status", WITH_MODES, test_ps2_status);
-    sio_test_add("registers/ps2-rates", WITH_MODES, test_ps2_rates);
+    sio_test_add("registers/ps2-status", with_modes, test_ps2_status);
+    sio_test_add("registers/ps2-rates", with_modes, test_ps2_rates);
     sio_test_add("registers/ps2-data-bits", ONE_CHIP, test_ps2_data_bits);
-    sio_test_add("registers/model30", WITH_MODES, test_model30);
+    sio_test_add("registers/model30", with_modes, test_model30);
     sio_test_add("registers/model30-latches", FAMILIES, test_model30_latches);
     sio_test_add("registers/fast-index", ONE_CHIP, test_fast_index);
     sio_test_add("registers/second-drive", SIO_PC87334 | SIO_I82078_64,

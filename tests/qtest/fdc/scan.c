@@ -6,7 +6,7 @@
 #include "qemu/osdep.h"
 #include "bench.h"
 
-#define SCAN_FAMILIES (FAMILIES & WITH_SCANS)
+#define SCAN_FAMILIES (FAMILIES & sio_chips_with(SIO_HAS_SCAN))
 
 /* 4.1.15; 82078 table 6-13. Sector 5 is all 05h. */
 static void test_conditions(SioMachine *m)
@@ -159,7 +159,8 @@ static void test_crc_error(SioMachine *m)
 
 void add_scan_tests(void)
 {
-    sio_test_add("scan/conditions", WITH_SCANS, test_conditions);
+    sio_test_add("scan/conditions", sio_chips_with(SIO_HAS_SCAN),
+                 test_conditions);
     sio_test_add("scan/stops", SCAN_FAMILIES, test_where_it_stops);
     sio_test_add("scan/deleted", SCAN_FAMILIES, test_deleted);
     sio_test_add("scan/wildcard", SCAN_FAMILIES, test_wildcard);

@@ -163,7 +163,7 @@ static void play_sectors(Run *run)
 {
     static const uint8_t opcodes[] = { 0x06, 0x06, 0x05, 0x05, 0x0c, 0x09,
                                        0x02, 0x16, 0x11, 0x19, 0x1d };
-    bool scans = run->fd.m->chip & WITH_SCANS;
+    bool scans = sio_chip_has(run->fd.m->chip, SIO_HAS_SCAN);
     unsigned which = pick(run, sizeof(opcodes) - (scans ? 0 : 3));
     uint8_t opcode = opcodes[which];
     uint8_t flags = pick(run, 8) << 5 | (one_in(run, 8) ? 0 : 0x40);
