@@ -23,7 +23,7 @@ struct SioEppRegisters {
     uint8_t registers[UINT8_MAX + 1];
 };
 
-/* Returns what to put on the data pins. */
+/* Runs one address or data cycle, and returns what to put on the data pins. */
 static uint8_t epp_registers_cycle(SioEppRegisters *s, uint32_t port,
                                    bool address)
 {

@@ -15,6 +15,7 @@
 #define TYPE_SIO_LAPLINK "superio-laplink"
 OBJECT_DECLARE_SIMPLE_TYPE(SioLaplink, SIO_LAPLINK)
 
+/* The byte that the two ends exchange. */
 FIELD(WIRE, DATA, 0, 5)
 FIELD(WIRE, NSELECTIN, 5, 1)
 
@@ -27,19 +28,19 @@ struct SioLaplink {
 
     VMChangeStateEntry *run_state;
     SioOutput output;
-    bool unsent; /* the peer has not been told our present levels */
+    bool levels_unsent; /* the peer has not been told our present levels */
 };
 
-/* Past a full buffer a stalled peer misses changes, as on a real cable. */
+/* With the buffer full, a stalled peer misses changes, as on a real cable. */
 static void laplink_send(SioLaplink *s)
 {
     uint32_t port = sio_peripheral_inputs(&s->parent_obj);
     uint8_t wires = FIELD_DP8(port & R_WIRE_DATA_MASK, WIRE, NSELECTIN,
                               !!(port & SIO_PIN_NSELECTIN));
 
-    s->unsent = !sio_output_put(&s->output, wires);
+    s->levels_unsent = !sio_output_put(&s->output, wires);
 
-    /* The peer's next move waits for this one, so there will be no batch. */
+    /* The peer waits for this change before it answers, so send it at once. */
     sio_output_flush(&s->output);
 }
 
@@ -50,11 +51,11 @@ static void laplink_port_changed(SioPeripheral *p, uint32_t changed)
     }
 }
 
-static void laplink_catch_up(void *opaque)
+static void laplink_send_if_needed(void *opaque)
 {
     SioLaplink *s = opaque;
 
-    if (s->unsent) {
+    if (s->levels_unsent) {
         laplink_send(s);
     }
 }
@@ -86,7 +87,7 @@ static void laplink_chardev_event(void *opaque, QEMUChrEvent event)
 
     sio_output_event(&s->output, event);
     if (event == CHR_EVENT_OPENED) {
-        s->unsent = true;
+        s->levels_unsent = true;
         if (runstate_is_running()) {
             laplink_send(s);
         }
@@ -101,7 +102,7 @@ static void laplink_run_state_changed(void *opaque, bool running,
     SioLaplink *s = opaque;
 
     if (running) {
-        laplink_catch_up(s);
+        laplink_send_if_needed(s);
         qemu_chr_fe_accept_input(&s->chr);
     }
 }
@@ -115,7 +116,7 @@ static bool laplink_plug(SioPeripheral *p, Error **errp)
                          "joins it to another QEMU");
         return false;
     }
-    sio_output_init(&s->output, &s->chr, laplink_catch_up, s);
+    sio_output_init(&s->output, &s->chr, laplink_send_if_needed, s);
     s->run_state =
         qemu_add_vm_change_state_handler(laplink_run_state_changed, s);
     qemu_chr_fe_set_handlers(&s->chr, laplink_can_receive, laplink_receive,
@@ -132,12 +133,12 @@ static void laplink_unplug(SioPeripheral *p)
     qemu_del_vm_change_state_handler(s->run_state);
 }
 
-/* The peer may last have heard from another run of this machine. */
+/* The peer may have its levels from another run of this machine. */
 static int laplink_post_load(void *opaque, int version_id)
 {
     SioLaplink *s = opaque;
 
-    s->unsent = true;
+    s->levels_unsent = true;
     return 0;
 }
 

@@ -6,5 +6,7 @@ superio_ss.add(files(
   'parallel-bus.c',
   'pin-timer.c',
   'printer-1284.c',
+  'printer-faults.c',
+  'printer-vmstate.c',
   'printer.c',
 ))

@@ -7,13 +7,12 @@
 #include "hw/superio/parallel-bus.h"
 #include "qapi/error.h"
 
-void sio_parallel_bus_init(SioParallelBus *bus, DeviceState *port,
-                           bool real_time, void (*changed)(void *opaque))
+void sio_parallel_bus_init(SioParallelBus *bus, SioFunction *port,
+                           void (*changed)(void *port))
 {
-    qbus_init(bus, sizeof(*bus), TYPE_SIO_PARALLEL_BUS, port, NULL);
-    bus->real_time = real_time;
+    qbus_init(bus, sizeof(*bus), TYPE_SIO_PARALLEL_BUS, DEVICE(port), NULL);
+    bus->port = port;
     bus->peripheral_changed = changed;
-    bus->opaque = port;
     bus->port_pins = SIO_PINS_RELEASED | SIO_PINS_REVERSED;
     bus->event_ns = -1;
 }

@@ -6,7 +6,7 @@
 #include "qemu/osdep.h"
 #include "hw/superio/parallel-bus.h"
 
-/* Bounds the work of one catch-up, however long the host was away. */
+/* However late the host runs a timer, we make up for no more time than this. */
 #define MAX_BACKLOG_NS (10 * SCALE_MS)
 
 static void pin_timer_expired(void *opaque)

@@ -1,7 +1,8 @@
 /*
  * The printer's side of IEEE 1284: negotiation, nibble and byte modes, and ECP.
  *
- * Events are numbered as in the standard. The printer answers each at once.
+ * Events are numbered as in the standard, whose "host" is the parallel port and
+ * its driver. The printer answers each event at once.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -18,7 +19,7 @@ enum {
     REQUEST_RLE = 0x20,
 };
 
-/* What the printer has to say: its ID, or input from the character device. */
+/* The reverse channel carries the ID, or input from the character device. */
 static size_t reverse_length(const SioPrinter *p)
 {
     return p->request & REQUEST_DEVICE_ID ? p->id->len - p->id_sent :
@@ -42,7 +43,7 @@ static void reverse_consume(SioPrinter *p, size_t count)
     }
 }
 
-/* ECP has no way to say "paper out", so a printer in trouble declines it. */
+/* ECP has no way to say "paper out", so a printer with a fault refuses it. */
 static PrinterPhase answer_request(const SioPrinter *p)
 {
     switch (p->request & ~REQUEST_DEVICE_ID) {
@@ -65,15 +66,15 @@ static PrinterPhase negotiation_step(SioPrinter *p, uint32_t port)
     case PRINTER_READY: /* event 1 */
         if (p->ieee1284 && (port & SIO_PINS_CONTROL) ==
                                (SIO_PINS_CONTROL & ~SIO_PIN_NAUTOFD)) {
-            return PRINTER_ASKED;
+            return PRINTER_NEGOTIATING;
         }
         break;
-    case PRINTER_ASKED: /* event 3 */
+    case PRINTER_NEGOTIATING: /* event 3 */
         if (!(port & SIO_PIN_NSTROBE)) {
             p->request = port & SIO_PINS_DATA;
             return PRINTER_REQUEST_LATCHED;
         }
-        return port & SIO_PIN_NAUTOFD ? PRINTER_READY : PRINTER_ASKED;
+        return port & SIO_PIN_NAUTOFD ? PRINTER_READY : PRINTER_NEGOTIATING;
     case PRINTER_REQUEST_LATCHED: /* event 4 */
         if ((port & SIO_PIN_NSTROBE) && (port & SIO_PIN_NAUTOFD)) {
             answer = answer_request(p);
@@ -82,7 +83,7 @@ static PrinterPhase negotiation_step(SioPrinter *p, uint32_t port)
             p->id_sent = 0;
             p->run_length = 0;
             p->high_nibble = false;
-            p->offered = SIO_PINS_DATA;
+            p->reverse_byte = SIO_PINS_DATA;
             return answer;
         }
         break;
@@ -115,11 +116,11 @@ static PrinterPhase nibble_or_byte_step(SioPrinter *p, uint32_t port)
         if (!reverse_length(p) || host_saw_no_data(p)) {
             return PRINTER_REVERSE_IDLE;
         }
-        p->offered = *reverse_data(p);
-        return PRINTER_OFFERING;
-    case PRINTER_OFFERING: /* event 10 */
+        p->reverse_byte = *reverse_data(p);
+        return PRINTER_DATA_VALID;
+    case PRINTER_DATA_VALID: /* event 10 */
         if (!host_busy) {
-            return PRINTER_OFFERING;
+            return PRINTER_DATA_VALID;
         }
         p->high_nibble = !p->high_nibble && !(p->request & REQUEST_BYTE);
         if (!p->high_nibble) {
@@ -130,21 +131,21 @@ static PrinterPhase nibble_or_byte_step(SioPrinter *p, uint32_t port)
         if (host_busy) {
             return PRINTER_HOST_BUSY;
         }
-        return reverse_length(p) ? PRINTER_CALLING : PRINTER_REVERSE_IDLE;
-    case PRINTER_CALLING: /* event 19 */
-        return PRINTER_CALLED;
+        return reverse_length(p) ? PRINTER_INTERRUPTING : PRINTER_REVERSE_IDLE;
+    case PRINTER_INTERRUPTING: /* event 19 */
+        return PRINTER_INTERRUPT_SENT;
     default: /* event 20 */
-        return host_busy ? PRINTER_HOST_BUSY : PRINTER_CALLED;
+        return host_busy ? PRINTER_HOST_BUSY : PRINTER_INTERRUPT_SENT;
     }
 }
 
-/* Every channel leads to the same paper. */
+/* Channel addresses are ignored: every channel is printed. */
 static void ecp_receive(SioPrinter *p, uint32_t port)
 {
     uint8_t byte = port & SIO_PINS_DATA;
 
     if (port & SIO_PIN_NAUTOFD) {
-        sio_printer_take(p, byte, MAX(p->run_length, 1));
+        printer_print(p, byte, MAX(p->run_length, 1));
         p->run_length = 0;
     } else if (byte & SIO_ECP_CHANNEL) {
         trace_superio_printer_channel(byte & ~SIO_ECP_CHANNEL);
@@ -153,7 +154,7 @@ static void ecp_receive(SioPrinter *p, uint32_t port)
     }
 }
 
-static void ecp_offer(SioPrinter *p)
+static void ecp_choose_reverse_byte(SioPrinter *p)
 {
     const uint8_t *data = reverse_data(p);
     size_t limit = MIN(reverse_length(p), SIO_ECP_MAX_RUN);
@@ -165,14 +166,14 @@ static void ecp_offer(SioPrinter *p)
         }
     }
     /* A count for two bytes would save nothing. */
-    p->offered_count = run > 2;
-    p->offered = p->offered_count ? run - 1 : data[0];
+    p->reverse_byte_is_count = run > 2;
+    p->reverse_byte = p->reverse_byte_is_count ? run - 1 : data[0];
 }
 
-static void ecp_offer_taken(SioPrinter *p)
+static void ecp_reverse_byte_taken(SioPrinter *p)
 {
-    if (p->offered_count) {
-        p->run_length = MIN(p->offered + 1, SIO_ECP_MAX_RUN);
+    if (p->reverse_byte_is_count) {
+        p->run_length = MIN(p->reverse_byte + 1, SIO_ECP_MAX_RUN);
     } else {
         reverse_consume(p, MAX(p->run_length, 1));
         p->run_length = 0;
@@ -181,7 +182,7 @@ static void ecp_offer_taken(SioPrinter *p)
 
 static bool ecp_can_receive(const SioPrinter *p)
 {
-    return !(sio_printer_condition(p) & SIO_PIN_BUSY);
+    return !(printer_idle_status(p) & SIO_PIN_BUSY);
 }
 
 /*
@@ -198,8 +199,8 @@ static PrinterPhase ecp_reverse_request(SioPrinter *p, uint32_t port)
         return PRINTER_ECP_FORWARD;
     }
     p->run_length = 0; /* event 39 */
-    p->offered = SIO_PINS_DATA;
-    p->offered_count = false;
+    p->reverse_byte = SIO_PINS_DATA;
+    p->reverse_byte_is_count = false;
     return PRINTER_ECP_REVERSE;
 }
 
@@ -234,22 +235,22 @@ static PrinterPhase ecp_reverse_step(SioPrinter *p, uint32_t port)
         return PRINTER_ECP_FORWARD;
     }
     if (port & SIO_PIN_NAUTOFD) { /* event 44 */
-        if (p->phase == PRINTER_ECP_OFFERING) {
-            ecp_offer_taken(p);
+        if (p->phase == PRINTER_ECP_DATA_VALID) {
+            ecp_reverse_byte_taken(p);
         }
         return PRINTER_ECP_REVERSE;
     }
     if (p->phase == PRINTER_ECP_REVERSE && reverse_length(p)) { /* event 42 */
-        ecp_offer(p);
-        return PRINTER_ECP_OFFERING;
+        ecp_choose_reverse_byte(p);
+        return PRINTER_ECP_DATA_VALID;
     }
     return p->phase;
 }
 
-/* Event 22 starts a handshake. With /AUTOFD low (event 25) it is over. */
+/* /SELECTIN low (event 22) starts termination, and /AUTOFD low (25) ends it. */
 static PrinterPhase termination_step(const SioPrinter *p, uint32_t port)
 {
-    if (p->phase != PRINTER_ASKED && !(port & SIO_PIN_NSELECTIN) &&
+    if (p->phase != PRINTER_NEGOTIATING && !(port & SIO_PIN_NSELECTIN) &&
         (port & SIO_PIN_NAUTOFD)) {
         return PRINTER_TERMINATING;
     }
@@ -265,10 +266,10 @@ static PrinterPhase next_phase(SioPrinter *p, uint32_t port)
     }
     switch (p->phase) {
     case PRINTER_HOST_BUSY:
-    case PRINTER_OFFERING:
+    case PRINTER_DATA_VALID:
     case PRINTER_REVERSE_IDLE:
-    case PRINTER_CALLING:
-    case PRINTER_CALLED:
+    case PRINTER_INTERRUPTING:
+    case PRINTER_INTERRUPT_SENT:
         return nibble_or_byte_step(p, port);
     case PRINTER_ECP_SETUP: /* event 30 */
         return port & SIO_PIN_NAUTOFD ? PRINTER_ECP_SETUP : PRINTER_ECP_FORWARD;
@@ -276,7 +277,7 @@ static PrinterPhase next_phase(SioPrinter *p, uint32_t port)
     case PRINTER_ECP_STROBED:
         return ecp_forward_step(p, port);
     case PRINTER_ECP_REVERSE:
-    case PRINTER_ECP_OFFERING:
+    case PRINTER_ECP_DATA_VALID:
         return ecp_reverse_step(p, port);
     default:
         return negotiation_step(p, port);
@@ -306,29 +307,30 @@ static uint32_t nibble_pins(uint8_t nibble)
 
 static uint32_t status_pins(const SioPrinter *p)
 {
-    uint32_t condition = sio_printer_condition(p);
-    uint32_t busy = condition & SIO_PIN_BUSY;
+    uint32_t idle = printer_idle_status(p);
+    uint32_t busy = idle & SIO_PIN_BUSY;
     uint32_t xflag = level(p->request != REQUEST_NIBBLE, SIO_PIN_SELECT);
     uint32_t no_data =
         level(!reverse_length(p), SIO_PIN_NERROR | SIO_PIN_PAPER_END);
-    uint32_t nfault = condition & no_data & SIO_PIN_NERROR;
+    uint32_t nfault = idle & no_data & SIO_PIN_NERROR;
 
     switch (p->phase) {
-    case PRINTER_ASKED:
+    case PRINTER_NEGOTIATING:
     case PRINTER_REQUEST_LATCHED:
         return busy | SIO_PIN_PAPER_END | SIO_PIN_SELECT | SIO_PIN_NERROR;
     case PRINTER_REFUSED:
         return busy | SIO_PIN_NACK | SIO_PIN_NERROR;
     case PRINTER_TERMINATING:
         return busy | (xflag ^ SIO_PIN_SELECT) | SIO_PIN_NERROR;
-    case PRINTER_OFFERING:
+    case PRINTER_DATA_VALID:
         if (p->request & REQUEST_BYTE) {
             return busy | xflag;
         }
-        return nibble_pins(p->high_nibble ? p->offered >> 4 : p->offered);
-    case PRINTER_CALLING:
+        return nibble_pins(p->high_nibble ? p->reverse_byte >> 4 :
+                                            p->reverse_byte);
+    case PRINTER_INTERRUPTING:
         return busy | xflag | SIO_PIN_PAPER_END;
-    case PRINTER_CALLED:
+    case PRINTER_INTERRUPT_SENT:
         return busy | xflag | SIO_PIN_PAPER_END | SIO_PIN_NACK;
     case PRINTER_ECP_SETUP:
         return xflag | nfault | SIO_PIN_NACK;
@@ -340,8 +342,8 @@ static uint32_t status_pins(const SioPrinter *p)
                      SIO_PIN_PAPER_END) |
                xflag | nfault | SIO_PIN_NACK;
     case PRINTER_ECP_REVERSE:
-    case PRINTER_ECP_OFFERING:
-        return level(!p->offered_count, SIO_PIN_BUSY) | xflag | nfault |
+    case PRINTER_ECP_DATA_VALID:
+        return level(!p->reverse_byte_is_count, SIO_PIN_BUSY) | xflag | nfault |
                level(p->phase == PRINTER_ECP_REVERSE, SIO_PIN_NACK);
     default:
         return busy | xflag | no_data | SIO_PIN_NACK;
@@ -352,9 +354,9 @@ uint32_t sio_printer_1284_pins(const SioPrinter *p)
 {
     bool byte_mode =
         (p->request & REQUEST_BYTE) &&
-        (p->phase == PRINTER_HOST_BUSY || p->phase == PRINTER_OFFERING);
+        (p->phase == PRINTER_HOST_BUSY || p->phase == PRINTER_DATA_VALID);
     bool drives_data = byte_mode || p->phase >= PRINTER_ECP_REVERSE;
 
     return status_pins(p) | SIO_PINS_CONTROL |
-           (drives_data ? p->offered : SIO_PINS_DATA);
+           (drives_data ? p->reverse_byte : SIO_PINS_DATA);
 }

@@ -1,5 +1,7 @@
 /*
- * The state of a printer, shared by its two protocols.
+ * The printer's state, and what its files call in each other.
+ *
+ * "Host" has its IEEE 1284 meaning here: the parallel port and its driver.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -14,33 +16,35 @@ OBJECT_DECLARE_SIMPLE_TYPE(SioPrinter, SIO_PRINTER)
 
 #define PRINTER_INPUT_SIZE 256
 
-/* These numbers migrate. */
+#define PRINTER_READY_STATUS (SIO_PIN_NACK | SIO_PIN_SELECT | SIO_PIN_NERROR)
+
+/* Saved states hold these numbers. */
 typedef enum PrinterPhase {
     /* Compatibility mode */
     PRINTER_READY,
-    PRINTER_STROBED,
-    PRINTER_WORKING,
-    PRINTER_ACKNOWLEDGING,
+    PRINTER_STROBED, /* it has a byte; /STROBE is low, or the output stalled */
+    PRINTER_WORKING, /* BUSY alone */
+    PRINTER_ACKNOWLEDGING, /* BUSY and /ACK */
 
     /* IEEE 1284 negotiation */
-    PRINTER_ASKED,
+    PRINTER_NEGOTIATING, /* it has answered event 1 */
     PRINTER_REQUEST_LATCHED,
     PRINTER_REFUSED,
     PRINTER_TERMINATING,
 
     /* Nibble and byte modes */
-    PRINTER_HOST_BUSY,
-    PRINTER_OFFERING,
-    PRINTER_REVERSE_IDLE,
-    PRINTER_CALLING,
-    PRINTER_CALLED,
+    PRINTER_HOST_BUSY,    /* the host is not asking for data */
+    PRINTER_DATA_VALID,   /* a nibble or byte is on the pins */
+    PRINTER_REVERSE_IDLE, /* the host is asking, and there is none */
+    PRINTER_INTERRUPTING, /* /ACK is low, to say that there is now */
+    PRINTER_INTERRUPT_SENT,
 
     /* ECP */
     PRINTER_ECP_SETUP,
-    PRINTER_ECP_FORWARD,
-    PRINTER_ECP_STROBED,
+    PRINTER_ECP_FORWARD, /* also host transfer recovery, while /INIT is low */
+    PRINTER_ECP_STROBED, /* BUSY has answered the strobe */
     PRINTER_ECP_REVERSE,
-    PRINTER_ECP_OFFERING,
+    PRINTER_ECP_DATA_VALID,
 
     PRINTER_PHASES
 } PrinterPhase;
@@ -48,49 +52,97 @@ typedef enum PrinterPhase {
 struct SioPrinter {
     SioPeripheral parent_obj;
 
+    /* Properties */
     CharBackend chr;
     char *device_id;
     bool ieee1284;
     SioFaults faults;
 
-    GByteArray *id; /* as it is sent, behind its length */
+    GByteArray *id; /* device_id as it is sent, after two bytes of length */
     VMChangeStateEntry *run_state;
     SioOutput output;
     SioPinTimer timer;
 
-    uint8_t phase;
-    bool ack_unseen; /* the next status read still shows /ACK low */
+    uint8_t phase;         /* a PrinterPhase */
+    bool ack_pulse_unread; /* the next status read still shows /ACK and BUSY */
 
     /* What the host's last status read showed; 0 after a control pin moves. */
     uint32_t status_shown;
+    int64_t fault_grace_end_ns; /* see sio_printer_strobe_in_grace() */
 
-    /* Until then a new fault does not stop a strobe that was on its way. */
-    int64_t fault_grace_end_ns;
+    /* Copies of a received byte, for which the output buffer had no room. */
+    uint8_t pending_byte;
+    uint8_t pending_count;
 
-    /* Copies of a byte that was taken, for which the output had no room. */
-    uint8_t held_byte;
-    uint8_t held_count;
-
-    uint8_t request;    /* the IEEE 1284 extensibility byte */
+    /* IEEE 1284 */
+    uint8_t request;    /* the extensibility byte, which names the mode */
     uint8_t run_length; /* of the next ECP data byte, if a count came first */
-    uint8_t offered;    /* on the data pins, or as two nibbles */
-    bool offered_count; /* it is a run-length count */
     bool ecp_byte_answered; /* event 36 has come, and event 37 will print it */
-    bool high_nibble;
-    uint16_t id_sent;
+    uint8_t reverse_byte;   /* the one that the host is reading */
+    bool reverse_byte_is_count; /* a run-length count, and not data */
+    bool high_nibble;           /* the low one has been read */
+    uint16_t id_sent;           /* bytes of id that have been read */
 
+    /* From the character device, for the reverse channel. */
     uint16_t input_used;
     uint8_t input[PRINTER_INPUT_SIZE];
 };
 
-/* Takes @count copies of a byte. The printer is busy until all are out. */
-void sio_printer_take(SioPrinter *p, uint8_t byte, uint8_t count);
+/* printer-faults.c */
 
-/* The status pins of compatibility mode, between bytes. */
-uint32_t sio_printer_condition(const SioPrinter *p);
+extern const SioFaultKind sio_printer_fault_kinds[];
 
-/* Makes the IEEE 1284 move that the port's pins call for, if there is one. */
+/* The status pins of a printer that is stalled or has a fault. */
+uint32_t sio_printer_busy_status(const SioPrinter *p);
+
+/* The host has read the status, which ends the faults that were set ":once". */
+void sio_printer_faults_seen(SioPrinter *p);
+
+/*
+ * In compatibility mode a host that has seen the printer ready strobes, and
+ * counts the byte as printed. A fault that begins in between must not lose it,
+ * so for a short time after a new fault such a strobe is still taken.
+ */
+void sio_printer_start_fault_grace(SioPrinter *p);
+bool sio_printer_strobe_in_grace(const SioPrinter *p);
+
+/* printer-1284.c */
+
+/* Goes on to the phase that the port's pins call for. False if it is there. */
 bool sio_printer_1284_step(SioPrinter *p);
 uint32_t sio_printer_1284_pins(const SioPrinter *p);
+
+/* printer-vmstate.c */
+
+extern const VMStateDescription sio_printer_vmstate;
+
+/* Has the backend stopped taking output? */
+static inline bool printer_stalled(const SioPrinter *p)
+{
+    return p->pending_count || !sio_output_room(&p->output);
+}
+
+/* The status pins of compatibility mode, between bytes. */
+static inline uint32_t printer_idle_status(const SioPrinter *p)
+{
+    return unlikely(printer_stalled(p) || p->faults.count) ?
+               sio_printer_busy_status(p) :
+               PRINTER_READY_STATUS;
+}
+
+static inline void printer_print_pending(SioPrinter *p)
+{
+    while (p->pending_count && sio_output_put(&p->output, p->pending_byte)) {
+        p->pending_count--;
+    }
+}
+
+/* Prints @count copies of @byte. The printer is busy until all are out. */
+static inline void printer_print(SioPrinter *p, uint8_t byte, uint8_t count)
+{
+    p->pending_byte = byte;
+    p->pending_count = count;
+    printer_print_pending(p);
+}
 
 #endif

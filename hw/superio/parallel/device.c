@@ -1,14 +1,14 @@
 /*
- * The parallel port as a device: configuration, reset and migration.
+ * The parallel port as a QOM device, and the calls that its chip makes.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "qemu/osdep.h"
 #include "qapi/error.h"
-#include "port.h"
+#include "internal.h"
 #include "trace.h"
 
-/* SMSC gives no reset value, so all have the PC87334's (7.7). */
+/* SMSC gives no reset value, so every chip has the PC87334's (7.7). */
 #define ECR_RESET (R_ECR_ERROR_MASK_MASK | R_ECR_SERVICE_MASK)
 
 static const char *config_mode_name(const SioParallelConfig *config)
@@ -78,7 +78,7 @@ static void change_mode(SioParallel *s, const SioParallelConfig *config)
     s->irq_raised = false;
 }
 
-static void adopt_config(SioParallel *s, const SioParallelConfig *config)
+static void decode_config(SioParallel *s, const SioParallelConfig *config)
 {
     ParallelUnpowered state =
         config->powered ? UNPOWERED_WORKS : s->variant->unpowered;
@@ -88,16 +88,17 @@ static void adopt_config(SioParallel *s, const SioParallelConfig *config)
 
     s->config = *config;
     s->has_ecr = config->mode >= SIO_PARALLEL_ECP;
-    s->alive = state != UNPOWERED_DEAD || floppy; /* LPC47N227 Table 42 */
-    s->active =
-        state == UNPOWERED_WORKS && !(floppy && s->variant->floppy_stops_port);
-    s->connected = s->active && config->pins == SIO_PARALLEL_PINS_PORT;
+    s->registers_respond =
+        state != UNPOWERED_DEAD || floppy; /* LPC47N227 Table 42 */
+    s->enabled = state == UNPOWERED_WORKS &&
+                 !(floppy && s->variant->floppy_mode_disables_port);
+    s->on_connector = s->enabled && config->pins == SIO_PARALLEL_PINS_PORT;
 
     memory_region_set_enabled(&s->epp_ports, has_epp && !config->epp_unaligned);
     memory_region_set_enabled(&s->ecp_ports, s->has_ecr);
 }
 
-static void update_everything(SioParallel *s)
+static void update_outputs(SioParallel *s)
 {
     sio_parallel_inputs_changed(s);
     sio_parallel_irq_update(s);
@@ -117,10 +118,10 @@ void sio_parallel_configure(SioParallel *s, const SioParallelConfig *config,
     if (config->mode != s->config.mode) {
         change_mode(s, config);
     }
-    adopt_config(s, config);
+    decode_config(s, config);
     /* A saved state brings its own levels, and must see no edge. */
     if (cause != SIO_CAUSE_LOAD) {
-        update_everything(s);
+        update_outputs(s);
     }
 }
 
@@ -161,7 +162,7 @@ static void parallel_reset(SioFunction *fn)
     sio_ecp_abort_cycle(s);
     sio_ecp_clear_fifo(s);
     sio_parallel_irq_clear(s);
-    update_everything(s);
+    update_outputs(s);
 }
 
 static bool parallel_busy(SioFunction *fn)
@@ -196,12 +197,12 @@ static void parallel_realize(DeviceState *dev, Error **errp)
                            "parallel-epp", A_EPP_ADDRESS, EPP_PORTS);
     sio_function_add_ports(fn, &s->ecp_ports, &sio_parallel_ecp_ops,
                            "parallel-ecp", A_ECP_FIFO, ECP_PORTS);
-    sio_parallel_bus_init(&s->bus, dev, fn->options.real_time,
-                          sio_parallel_inputs_changed);
+    sio_parallel_bus_init(&s->bus, fn, sio_parallel_inputs_changed);
     sio_pin_timer_init(&s->timer, &s->bus, parallel_timer_expired, s);
     fifo8_create(&s->fifo, ECP_FIFO_SIZE);
     s->inputs = SIO_PINS_OPEN;
-    adopt_config(s, &(SioParallelConfig){ .pins = SIO_PARALLEL_PINS_FLOATING });
+    decode_config(s,
+                  &(SioParallelConfig){ .pins = SIO_PARALLEL_PINS_FLOATING });
 }
 
 static void parallel_unrealize(DeviceState *dev)
@@ -212,70 +213,10 @@ static void parallel_unrealize(DeviceState *dev)
     fifo8_destroy(&s->fifo);
 }
 
-static bool parallel_state_valid(const SioParallel *s)
-{
-    bool sending = s->cycle == CYCLE_SETUP || s->cycle == CYCLE_STROBE;
-
-    return s->fifo.head < ECP_FIFO_SIZE && s->fifo.num <= ECP_FIFO_SIZE &&
-           !(s->command_tags >> s->fifo.num) && s->cycle < CYCLE_STATES &&
-           (!sending || (s->fifo.num && (ecr_mode(s) == ECR_FIFO ||
-                                         ecr_mode(s) == ECR_ECP))) &&
-           s->run_length <= SIO_ECP_MAX_RUN && s->run_left <= SIO_ECP_MAX_RUN &&
-           s->control <= R_LPT_CONTROL_STORED_MASK &&
-           !(s->ecr & (R_ECR_FULL_MASK | R_ECR_EMPTY_MASK));
-}
-
-static int parallel_post_load(void *opaque, int version_id)
-{
-    SioParallel *s = opaque;
-
-    if (!parallel_state_valid(s)) {
-        /* The monitor can resume a machine after a failed loadvm. */
-        sio_ecp_abort_cycle(s);
-        sio_ecp_clear_fifo(s);
-        s->control &= R_LPT_CONTROL_STORED_MASK;
-        s->ecr &= ~(R_ECR_FULL_MASK | R_ECR_EMPTY_MASK);
-        return -EINVAL;
-    }
-    return 0;
-}
-
-static const VMStateDescription parallel_vmstate = {
-    .name = TYPE_SIO_PARALLEL,
-    .version_id = 1,
-    .minimum_version_id = 1,
-    .post_load = parallel_post_load,
-    .fields =
-        (const VMStateField[]){
-            VMSTATE_SIO_FUNCTION(SioParallel),
-            VMSTATE_UINT8(data, SioParallel),
-            VMSTATE_UINT8(control, SioParallel),
-            VMSTATE_UINT32(bus.port_pins, SioParallel),
-            VMSTATE_UINT32(inputs, SioParallel),
-            VMSTATE_BOOL(epp_timed_out, SioParallel),
-            VMSTATE_BOOL(control_written_back, SioParallel),
-            VMSTATE_BOOL(driver_strobed, SioParallel),
-            VMSTATE_BOOL(ack_latched, SioParallel),
-            VMSTATE_BOOL(irq_raised, SioParallel),
-            VMSTATE_BOOL(irq_output, SioParallel),
-            VMSTATE_UINT8(ecr, SioParallel),
-            VMSTATE_FIFO8(fifo, SioParallel),
-            VMSTATE_UINT16(command_tags, SioParallel),
-            VMSTATE_UINT8(last_read, SioParallel),
-            VMSTATE_SIO_PIN_TIMER(timer, SioParallel),
-            VMSTATE_UINT8(cycle, SioParallel),
-            VMSTATE_BOOL(cycle_is_command, SioParallel),
-            VMSTATE_UINT8(run_length, SioParallel),
-            VMSTATE_UINT8(run_left, SioParallel),
-            VMSTATE_UINT8(run_byte, SioParallel),
-            VMSTATE_UINT8(channels_dropped, SioParallel),
-            VMSTATE_END_OF_LIST(),
-        },
-};
-
 static void parallel_init(Object *obj)
 {
-    qdev_init_gpio_out_named(DEVICE(obj), &SIO_PARALLEL(obj)->ack, "ack", 1);
+    qdev_init_gpio_out_named(DEVICE(obj), &SIO_PARALLEL(obj)->ack_output, "ack",
+                             1);
 }
 
 static void parallel_class_init(ObjectClass *oc, SioClassData *data)
@@ -286,7 +227,7 @@ static void parallel_class_init(ObjectClass *oc, SioClassData *data)
     dc->desc = "Parallel port of a Super I/O";
     dc->realize = parallel_realize;
     dc->unrealize = parallel_unrealize;
-    dc->vmsd = &parallel_vmstate;
+    dc->vmsd = &sio_parallel_vmstate;
     fc->reset = parallel_reset;
     fc->busy = parallel_busy;
     fc->dma_ready = parallel_dma_ready;

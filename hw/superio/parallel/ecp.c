@@ -4,7 +4,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "qemu/osdep.h"
-#include "port.h"
+#include "internal.h"
 #include "trace.h"
 
 #define ECR_FLAGS (R_ECR_FULL_MASK | R_ECR_EMPTY_MASK)
@@ -29,12 +29,12 @@ static const char *mode_name(const SioParallel *s)
 static bool sending(const SioParallel *s)
 {
     return ecr_mode(s) == ECR_FIFO ||
-           (ecr_mode(s) == ECR_ECP && !sio_parallel_reversed(s));
+           (ecr_mode(s) == ECR_ECP && !parallel_reversed(s));
 }
 
 static bool receiving(const SioParallel *s)
 {
-    return ecr_mode(s) == ECR_ECP && sio_parallel_reversed(s);
+    return ecr_mode(s) == ECR_ECP && parallel_reversed(s);
 }
 
 static void fifo_write(SioParallel *s, uint8_t byte, bool command)
@@ -53,7 +53,10 @@ static void fifo_write(SioParallel *s, uint8_t byte, bool command)
     }
 }
 
-/* SMSC's test FIFO repeats its last byte. Elsewhere that is our choice. */
+/*
+ * An empty FIFO repeats its last byte. SMSC says so of test mode, and we do the
+ * same in every mode and chip.
+ */
 static uint8_t fifo_read(SioParallel *s)
 {
     if (!receiving(s) && ecr_mode(s) != ECR_TEST) {
@@ -89,7 +92,6 @@ void sio_ecp_write_data(SioParallel *s, uint8_t byte)
     }
 }
 
-/* Returns what the control register takes of a write. */
 uint8_t sio_ecp_filter_control(SioParallel *s, uint8_t control)
 {
     if (!((s->control ^ control) & R_LPT_CONTROL_REVERSE_MASK) ||
@@ -114,17 +116,7 @@ uint8_t sio_ecp_filter_control(SioParallel *s, uint8_t control)
     return control;
 }
 
-/* Call this when /ERROR may have fallen, or has been unmasked. */
-void sio_ecp_check_error(SioParallel *s)
-{
-    if (!(s->inputs & SIO_PIN_NERROR) && !FIELD_EX8(s->ecr, ECR, ERROR_MASK) &&
-        (ecr_mode(s) == ECR_ECP || s->variant->error_irq_in_any_mode) &&
-        s->config.ecp_clocked) {
-        sio_parallel_irq_pulse(s);
-    }
-}
-
-/* Mode 100 draws no line where it is reserved: drivers probe for EPP so. */
+/* Mode 100 is never reported, since drivers probe for EPP with it. */
 static void check_new_mode(SioParallel *s, EcrMode mode)
 {
     uint8_t handshake = R_LPT_CONTROL_STROBE_MASK |
@@ -152,7 +144,7 @@ static void check_new_mode(SioParallel *s, EcrMode mode)
 static void change_mode(SioParallel *s, EcrMode mode)
 {
     if (ecr_mode(s) > ECR_PS2 && mode > ECR_PS2) {
-        bool refused = s->variant->ecr_refuses_shortcuts;
+        bool refused = s->variant->ecr_blocks_direct_change;
 
         parallel_misuse(s, ecp_switching,
                         "ECR mode changed from %s to %s, not by way of 000 or "
@@ -188,7 +180,7 @@ static void write_ecr(SioParallel *s, uint8_t value)
     }
     s->ecr = FIELD_DP8(value & ~ECR_FLAGS, ECR, MODE, ecr_mode(s));
     if (was_masked) {
-        sio_ecp_check_error(s);
+        sio_parallel_irq_check_error(s);
     }
 }
 
@@ -207,7 +199,7 @@ static uint64_t ecp_read(void *opaque, hwaddr offset, unsigned size)
     bool config = ecr_mode(s) == ECR_CONFIG;
     uint8_t byte;
 
-    if (!s->alive) {
+    if (!s->registers_respond) {
         return 0xff;
     }
     switch (offset + A_ECP_FIFO) {
@@ -228,7 +220,7 @@ static void ecp_write(void *opaque, hwaddr offset, uint64_t value,
 {
     SioParallel *s = parallel_of(opaque);
 
-    if (!s->alive) {
+    if (!s->registers_respond) {
         return;
     }
     offset += A_ECP_FIFO;

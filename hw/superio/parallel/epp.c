@@ -1,13 +1,13 @@
 /*
  * EPP address and data cycles.
  *
- * A cycle holds up the CPU, so it runs inside the access. A peripheral that
+ * A cycle stalls the CPU, so it runs inside the access. A peripheral that
  * has not answered by then never will, and the 10 us timeout passes at once.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "qemu/osdep.h"
-#include "port.h"
+#include "internal.h"
 #include "trace.h"
 
 #define epp_misuse(s, ...)                                            \
@@ -27,14 +27,15 @@ static bool nwait_high(const SioParallel *s)
 }
 
 /*
- * For its length a cycle takes the strobes from the control register. On SMSC's
- * chips STROBE keeps /WRITE asserted even then (EPP 1.9 Operation).
+ * During a cycle the EPP logic drives the strobes, in place of the control
+ * register. On SMSC's chips the STROBE bit still asserts /WRITE (EPP 1.9
+ * Operation).
  */
 static uint32_t epp_idle_pins(const SioParallel *s)
 {
     uint32_t kept = s->variant->epp_checks_direction ? 0 : SIO_PIN_NWRITE;
 
-    return sio_parallel_outputs(s) | (SIO_PINS_INVERTED & ~kept);
+    return parallel_outputs(s) | (SIO_PINS_INVERTED & ~kept);
 }
 
 /* Only EPP 1.9 waits for the peripheral to be idle before it starts. */
@@ -45,7 +46,7 @@ static bool epp_handshake(SioParallel *s, SioEppCycle *cycle)
     uint32_t pins = idle & SIO_PINS_CONTROL;
     bool answered;
 
-    sio_parallel_drive(s, idle);
+    parallel_drive(s, idle);
     if (s->config.epp_1_9 && nwait_high(s)) {
         return false;
     }
@@ -54,14 +55,14 @@ static bool epp_handshake(SioParallel *s, SioEppCycle *cycle)
     } else {
         pins |= SIO_PINS_DATA | SIO_PINS_REVERSED;
     }
-    sio_parallel_drive(s, pins);
-    sio_parallel_drive(s, pins & ~strobe);
+    parallel_drive(s, pins);
+    parallel_drive(s, pins & ~strobe);
     answered = nwait_high(s);
     if (!cycle->write) {
         cycle->byte = s->inputs & SIO_PINS_DATA;
     }
-    sio_parallel_drive(s, pins);
-    sio_parallel_drive(s, idle);
+    parallel_drive(s, pins);
+    parallel_drive(s, idle);
     return answered;
 }
 
@@ -71,7 +72,7 @@ static uint8_t epp_run_cycle(SioParallel *s, bool address, bool write)
     bool answered;
 
     s->updating = true;
-    if (s->connected && s->bus.peripheral && s->bus.ops->epp_cycle) {
+    if (s->on_connector && s->bus.peripheral && s->bus.ops->epp_cycle) {
         answered = s->bus.ops->epp_cycle(s->bus.peripheral, &cycle);
     } else {
         answered = epp_handshake(s, &cycle);
@@ -91,13 +92,13 @@ static uint8_t epp_run_cycle(SioParallel *s, bool address, bool write)
     return cycle.byte;
 }
 
-/* Which way SMSC's cycle goes, whichever way the access does. */
+/* On SMSC's chips the control register can override the access's direction. */
 static bool epp_cycle_writes(const SioParallel *s, bool write)
 {
     if (FIELD_EX8(s->control, LPT_CONTROL, STROBE)) {
         return true;
     }
-    return !sio_parallel_reversed(s) && (write || !s->config.epp_1_9);
+    return !parallel_reversed(s) && (write || !s->config.epp_1_9);
 }
 
 static void epp_check_control(SioParallel *s)
@@ -115,10 +116,10 @@ static void epp_check_control(SioParallel *s)
     }
 }
 
-void sio_epp_check_turn(SioParallel *s)
+void sio_epp_check_direction_change(SioParallel *s)
 {
     if (parallel_in_epp(s) && s->config.epp_1_9 &&
-        s->config.epp_manual_direction && s->connected && nwait_high(s)) {
+        s->config.epp_manual_direction && s->on_connector && nwait_high(s)) {
         epp_misuse(s, "direction changed while status bit 7 is 0, outside "
                       "EPP 1.9's idle phase; the port turns at once");
     }
@@ -132,7 +133,7 @@ static uint8_t epp_access(SioParallel *s, bool address, bool write)
     if (!s->variant->epp_checks_direction) {
         cycle_writes = epp_cycle_writes(s, write);
     } else if (s->config.epp_manual_direction &&
-               write == sio_parallel_reversed(s)) {
+               write == parallel_reversed(s)) {
         if (write || s->config.epp_1_9) {
             epp_misuse(s, "EPP %s against the direction bit; no cycle ran",
                        direction_name(write));
@@ -149,7 +150,7 @@ static uint8_t epp_access(SioParallel *s, bool address, bool write)
 
 static bool epp_decodes(const SioParallel *s)
 {
-    return s->alive && parallel_in_epp(s);
+    return s->registers_respond && parallel_in_epp(s);
 }
 
 static uint64_t epp_read(void *opaque, hwaddr offset, unsigned size)

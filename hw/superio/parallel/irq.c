@@ -8,13 +8,13 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "qemu/osdep.h"
-#include "port.h"
+#include "internal.h"
 
-/* How the pin answers /ACK (PC87334 7.4 and 7.12). */
+/* How the interrupt pin responds to /ACK (PC87334 7.4 and 7.12). */
 typedef enum AckStyle {
-    ACK_FOLLOWED,
-    ACK_LATCHED,
-    ACK_PULSED,
+    ACK_FOLLOWED, /* it has the level of /ACK */
+    ACK_LATCHED,  /* it rises at the end of /ACK, and stays high */
+    ACK_PULSED,   /* it gives a short pulse */
 } AckStyle;
 
 bool sio_parallel_latches_ack(const SioParallel *s)
@@ -24,9 +24,9 @@ bool sio_parallel_latches_ack(const SioParallel *s)
             (s->config.mode != SIO_PARALLEL_PRINTER && s->config.irq_level));
 }
 
-static bool irq_released(const SioParallel *s)
+static bool irq_shared(const SioParallel *s)
 {
-    return s->variant->releases_irq && s->config.mode >= SIO_PARALLEL_EPP;
+    return s->variant->shares_irq && s->config.mode >= SIO_PARALLEL_EPP;
 }
 
 static AckStyle ack_style(const SioParallel *s)
@@ -34,7 +34,7 @@ static AckStyle ack_style(const SioParallel *s)
     if (sio_parallel_latches_ack(s)) {
         return ACK_LATCHED;
     }
-    if (irq_released(s) || s->config.mode == SIO_PARALLEL_EPP) {
+    if (irq_shared(s) || s->config.mode == SIO_PARALLEL_EPP) {
         return ACK_PULSED;
     }
     return ACK_FOLLOWED;
@@ -42,12 +42,12 @@ static AckStyle ack_style(const SioParallel *s)
 
 static bool ack_enabled(const SioParallel *s)
 {
-    return s->active && FIELD_EX8(s->control, LPT_CONTROL, IRQ_ENABLE);
+    return s->enabled && FIELD_EX8(s->control, LPT_CONTROL, IRQ_ENABLE);
 }
 
-static bool irq_wanted(const SioParallel *s)
+static bool irq_level(const SioParallel *s)
 {
-    if (!ack_enabled(s) && !(s->active && s->has_ecr)) {
+    if (!ack_enabled(s) && !(s->enabled && s->has_ecr)) {
         return false;
     }
     if (!s->config.irq_inverted) {
@@ -63,13 +63,16 @@ static bool irq_wanted(const SioParallel *s)
     }
 }
 
-/* An open drain never holds the line up: the board's resistor makes an edge. */
+/*
+ * An open drain does not drive the line high. The board's pull-up makes the
+ * edge, and we then leave the line to the devices that share it.
+ */
 static void irq_drive(SioParallel *s, bool level)
 {
     bool rose = level && !s->irq_output;
 
     s->irq_output = level;
-    if (s->config.irq_open_drain || irq_released(s)) {
+    if (s->config.irq_open_drain || irq_shared(s)) {
         if (rose) {
             sio_function_set_irq(&s->parent_obj, true);
         }
@@ -80,12 +83,12 @@ static void irq_drive(SioParallel *s, bool level)
 
 void sio_parallel_irq_update(SioParallel *s)
 {
-    irq_drive(s, irq_wanted(s));
+    irq_drive(s, irq_level(s));
 }
 
 void sio_parallel_irq_pulse(SioParallel *s)
 {
-    if (s->active) {
+    if (s->enabled) {
         irq_drive(s, false);
         irq_drive(s, true);
         s->irq_raised = true;
@@ -141,5 +144,14 @@ void sio_parallel_irq_ecr_written(SioParallel *s)
 {
     if (!s->ack_latched) {
         sio_parallel_irq_clear(s);
+    }
+}
+
+void sio_parallel_irq_check_error(SioParallel *s)
+{
+    if (!(s->inputs & SIO_PIN_NERROR) && !FIELD_EX8(s->ecr, ECR, ERROR_MASK) &&
+        (ecr_mode(s) == ECR_ECP || s->variant->error_irq_in_any_mode) &&
+        s->config.ecp_clocked) {
+        sio_parallel_irq_pulse(s);
     }
 }

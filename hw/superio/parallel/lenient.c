@@ -6,7 +6,7 @@
 #include "qemu/osdep.h"
 #include "hw/superio/guest-cpu.h"
 #include "hw/superio/lenient.h"
-#include "port.h"
+#include "internal.h"
 
 /* A probe for some other peripheral does not strobe out this much new data. */
 #define UNDRIVEN_BYTES 8
@@ -21,7 +21,7 @@ static bool prints_with_pins_released(SioParallel *s, uint8_t changed)
 {
     return (changed & R_LPT_CONTROL_STROBE_MASK) &&
            (s->control & PRINT_STROBE) == PRINT_STROBE &&
-           sio_parallel_reversed(s) &&
+           parallel_reversed(s) &&
            object_dynamic_cast(OBJECT(s->bus.peripheral), TYPE_SIO_PRINTER);
 }
 

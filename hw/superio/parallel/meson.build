@@ -7,5 +7,7 @@ superio_ss.add(files(
   'seabios.c',
   'spp.c',
   'transfer.c',
+  'update.c',
   'variants.c',
+  'vmstate.c',
 ))

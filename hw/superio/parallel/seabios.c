@@ -1,7 +1,7 @@
 /*
  * The parallel port's part of seabios-compat.
  *
- * INT 17h reports a timeout in bit 0 of its result. Other BIOSes mask that bit
+ * INT 17h reports a timeout in bit 0 of its result. A PC's BIOS masks that bit
  * of the status register and SeaBIOS does not, so on a port where it reads 1,
  * every call seems to fail and DOS cannot print.
  *
@@ -9,7 +9,7 @@
  */
 #include "qemu/osdep.h"
 #include "hw/superio/guest-cpu.h"
-#include "port.h"
+#include "internal.h"
 
 uint8_t sio_parallel_seabios_status(SioParallel *s, uint8_t status)
 {

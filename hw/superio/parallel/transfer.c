@@ -4,7 +4,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "qemu/osdep.h"
-#include "port.h"
+#include "internal.h"
 
 /* How often to look at a peripheral that cannot tell us that it is ready. */
 #define POLL_NS (100 * SCALE_US)
@@ -12,10 +12,10 @@
 /*
  * Channel addresses never fill the FIFO, so a peripheral could send them for
  * ever: a printer that takes each request for a negotiation seems to. After a
- * few in a row the port rests, in either timing.
+ * few in a row the port pauses, in either timing.
  */
-#define CHANNELS_BEFORE_REST 4
-#define REST_NS (10 * SCALE_MS)
+#define CHANNELS_BEFORE_PAUSE 4
+#define PAUSE_NS (10 * SCALE_MS)
 
 /*
  * The least time in each state. They add up to the 500 KB/s of mode 010 and
@@ -72,10 +72,11 @@ static void enter_state(SioParallel *s, EcpCycle state)
         ecr_mode(s) == ECR_FIFO ? fifo_state_ns : ecp_state_ns;
 
     s->cycle = state;
-    if (state_ns[state] && (s->bus.real_time || peripheral_polled(s))) {
+    if (state_ns[state] &&
+        (s->parent_obj.options.real_time || peripheral_polled(s))) {
         sio_pin_timer_start(&s->timer, state_ns[state]);
     }
-    sio_parallel_drive(s, sio_parallel_outputs(s));
+    parallel_drive(s, parallel_outputs(s));
 }
 
 /* A byte stays in the FIFO until its strobe ends (PC87334 7.9, note 4). */
@@ -113,7 +114,7 @@ static bool forward_step(SioParallel *s)
 }
 
 /* The byte after a count is data, whatever BUSY says (PC87334 7.9.3). */
-static void reverse_take(SioParallel *s)
+static void reverse_receive(SioParallel *s)
 {
     uint8_t byte = s->inputs & SIO_PINS_DATA;
 
@@ -124,9 +125,9 @@ static void reverse_take(SioParallel *s)
         s->channels_dropped = 0;
     } else if (!(byte & SIO_ECP_CHANNEL)) {
         s->run_length = byte + 1;
-    } else if (++s->channels_dropped >= CHANNELS_BEFORE_REST) {
+    } else if (++s->channels_dropped >= CHANNELS_BEFORE_PAUSE) {
         s->channels_dropped = 0;
-        sio_pin_timer_start(&s->timer, REST_NS);
+        sio_pin_timer_start(&s->timer, PAUSE_NS);
     }
 }
 
@@ -142,7 +143,7 @@ static bool reverse_step(SioParallel *s)
         return ack;
     case CYCLE_ACCEPT:
         if (!ack) {
-            reverse_take(s);
+            reverse_receive(s);
             enter_state(s, CYCLE_IDLE);
         }
         return !ack;
@@ -167,13 +168,12 @@ static bool awaits_peripheral(SioParallel *s, bool reverse)
 
 static void run_handshakes(SioParallel *s)
 {
-    bool reverse = sio_parallel_reversed(s);
+    bool reverse = parallel_reversed(s);
     bool polled = peripheral_polled(s);
 
     while (ecr_mode(s) != ECR_TEST && !sio_pin_timer_running(&s->timer)) {
         if (polled) {
-            sio_parallel_sense(s,
-                               SIO_PINS_STATUS | (reverse ? SIO_PINS_DATA : 0));
+            parallel_sense(s, SIO_PINS_STATUS | (reverse ? SIO_PINS_DATA : 0));
         }
         if (!(reverse ? reverse_step(s) : forward_step(s))) {
             if (polled && awaits_peripheral(s, reverse)) {
@@ -191,16 +191,16 @@ static void request_service(SioParallel *s)
 }
 
 /*
- * The cycles that the FIFO would take now. The test FIFO does not stall, so
+ * The DMA cycles that the FIFO could take now. The test FIFO does not stall, so
  * that software can time a long transfer into it (PC87334 7.10).
  */
-static uint32_t dma_demand(SioParallel *s)
+static uint32_t dma_cycles_wanted(SioParallel *s)
 {
     if (!FIELD_EX8(s->ecr, ECR, DMA_ENABLE) ||
         FIELD_EX8(s->ecr, ECR, SERVICE)) {
         return 0;
     }
-    if (sio_parallel_reversed(s)) {
+    if (parallel_reversed(s)) {
         return fifo8_num_used(&s->fifo);
     }
     return ecr_mode(s) == ECR_TEST ? ECP_FIFO_SIZE : fifo8_num_free(&s->fifo);
@@ -245,11 +245,14 @@ static size_t dma_drain_fifo(SioParallel *s, size_t count, bool *tc)
     return count;
 }
 
-/* Terminal count stops DMA even if the 8237 reloads, so this cannot go on. */
+/*
+ * Returns whether any bytes moved. Terminal count stops DMA even if the 8237
+ * reloads itself, so the caller's loop ends.
+ */
 static bool run_dma(SioParallel *s)
 {
-    bool reverse = sio_parallel_reversed(s);
-    size_t count = dma_demand(s);
+    bool reverse = parallel_reversed(s);
+    size_t count = dma_cycles_wanted(s);
     bool tc;
 
     if (!count) {
@@ -266,7 +269,7 @@ static bool run_dma(SioParallel *s)
     return count;
 }
 
-/* The bytes free, or waiting, that call for service. */
+/* The free bytes, or in reverse the waiting ones, for a service interrupt. */
 static uint32_t service_threshold(const SioParallel *s)
 {
     if (s->variant->fixed_threshold) {
@@ -278,8 +281,8 @@ static uint32_t service_threshold(const SioParallel *s)
 
 static void check_threshold(SioParallel *s)
 {
-    uint32_t count = sio_parallel_reversed(s) ? fifo8_num_used(&s->fifo) :
-                                                fifo8_num_free(&s->fifo);
+    uint32_t count = parallel_reversed(s) ? fifo8_num_used(&s->fifo) :
+                                            fifo8_num_free(&s->fifo);
 
     if (!(s->ecr & (R_ECR_DMA_ENABLE_MASK | R_ECR_SERVICE_MASK)) &&
         count >= service_threshold(s)) {
@@ -291,7 +294,7 @@ void sio_ecp_run(SioParallel *s)
 {
     EcrMode mode = ecr_mode(s);
     bool running = (mode == ECR_FIFO || mode == ECR_ECP || mode == ECR_TEST) &&
-                   s->active && s->config.ecp_clocked;
+                   s->enabled && s->config.ecp_clocked;
 
     if (running) {
         do {
@@ -299,5 +302,5 @@ void sio_ecp_run(SioParallel *s)
         } while (run_dma(s));
         check_threshold(s);
     }
-    sio_dma_request(&s->parent_obj.dma, running && dma_demand(s));
+    sio_dma_request(&s->parent_obj.dma, running && dma_cycles_wanted(s));
 }

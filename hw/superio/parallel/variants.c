@@ -4,13 +4,13 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "qemu/osdep.h"
-#include "port.h"
+#include "state.h"
 
 const SioParallelVariant sio_parallel_pc87334 = {
     .unpowered = UNPOWERED_WORKS,      /* 2.5.6 */
-    .status_ones = 0x07,               /* 7.3 */
-    .control_ones = 0xc0,              /* 7.4 */
-    .spp_hides_direction = true,       /* 7.4 */
+    .status_reserved_bits = 0x07,               /* 7.3 */
+    .control_reserved_bits = 0xc0,              /* 7.4 */
+    .spp_direction_reads_1 = true,       /* 7.4 */
     .latches_ack = true,               /* 7.3 */
     .epp_irq_at_ack_start = true,      /* 7.4 */
     .epp_checks_direction = true,      /* 7.5 */
@@ -44,19 +44,24 @@ const SioParallelVariant sio_parallel_pc87334 = {
         .ecp_dma = "DMA Transfers",                                     \
     }
 
-/* Neither says what an unpowered port's registers do, only that they decode. */
+/*
+ * Neither datasheet says what an unpowered port's registers do, only that their
+ * addresses are still decoded.
+ */
 const SioParallelVariant sio_parallel_fdc37c669 = {
     .unpowered = UNPOWERED_ISOLATED,
-    .floppy_stops_port = true, /* Parallel Port Floppy Disk Controller */
-    .releases_irq = true,      /* Interrupts */
-    .ecr_refuses_shortcuts = true,
+    .floppy_mode_disables_port =
+        true,           /* Parallel Port Floppy Disk Controller */
+    .shares_irq = true, /* Interrupts */
+    .ecr_blocks_direct_change = true,
     .sections = SMSC_SECTIONS("Table 39"),
 };
 
 const SioParallelVariant sio_parallel_lpc47n227 = {
     .unpowered = UNPOWERED_DEAD,
-    .floppy_stops_port = true, /* Parallel Port Floppy Disk Controller */
-    .releases_irq = true,
-    .ecr_refuses_shortcuts = true,
+    .floppy_mode_disables_port =
+        true, /* Parallel Port Floppy Disk Controller */
+    .shares_irq = true,
+    .ecr_blocks_direct_change = true,
     .sections = SMSC_SECTIONS("Table 38"),
 };

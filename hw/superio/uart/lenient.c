@@ -35,13 +35,13 @@ static bool forgive(SioUart *s, SioMistake mistake)
     return lenient(s);
 }
 
-/* The same, for a mistake that loses, garbles or holds up a character. */
-static bool forgive_damage(SioUart *s, SioMistake mistake)
+/* The same. @damages says that a character is otherwise lost or held up. */
+static bool forgive_output(SioUart *s, SioMistake mistake, bool damages)
 {
     if (forgive(s, mistake)) {
         return true;
     }
-    if (++s->lenient.damaged_characters == DAMAGED_CHARACTERS) {
+    if (damages && ++s->lenient.damaged_characters == DAMAGED_CHARACTERS) {
         sio_lenient_warn_stuck(&s->parent_obj, mistake);
     }
     return false;
@@ -193,8 +193,9 @@ void sio_uart_lenient_note_received(SioUart *s, uint8_t byte)
 /* Is it only the baud rate, and not the backend, that keeps the THR full? */
 static bool outruns_baud_rate(const SioUart *s)
 {
-    return uart_fifo_full(s, &s->tx) && uart_is_due(s, UART_EVENT_TRANSMIT) &&
-           uart_clock_runs(s) && !uart_infrared(s);
+    return uart_fifo_full(s, &s->tx) &&
+           uart_is_scheduled(s, UART_EVENT_TRANSMIT) && uart_clock_runs(s) &&
+           !uart_infrared(s);
 }
 
 bool sio_uart_lenient_note_written(SioUart *s, uint8_t byte)
@@ -205,15 +206,14 @@ bool sio_uart_lenient_note_written(SioUart *s, uint8_t byte)
     }
     if (exceeds_word_length(s, byte)) {
         /* On a 7-bit line it is normal for the UART to drop the top bit. */
-        (uart_data_bits(s) < 7 ? forgive_damage :
-                                 forgive)(s, SIO_MISTAKE_UART_WORD_LENGTH);
+        forgive_output(s, SIO_MISTAKE_UART_WORD_LENGTH, uart_data_bits(s) < 7);
     }
     if (!s->divisor && zero_divisor_undefined(s)) {
         /* With timing=fast the rate does not hold up the transmitter. */
-        (uart_real_time(s) ? forgive_damage :
-                             forgive)(s, SIO_MISTAKE_UART_ZERO_DIVISOR);
+        forgive_output(s, SIO_MISTAKE_UART_ZERO_DIVISOR, uart_real_time(s));
     }
-    return outruns_baud_rate(s) && forgive_damage(s, SIO_MISTAKE_UART_THR_FULL);
+    return outruns_baud_rate(s) &&
+           forgive_output(s, SIO_MISTAKE_UART_THR_FULL, true);
 }
 
 void sio_uart_lenient_reset(SioUart *s)

@@ -8,7 +8,7 @@
 #define HW_SUPERIO_UART_LENIENT_H
 
 #include "hw/superio/lenient.h"
-#include "internal.h"
+#include "state.h"
 
 void sio_uart_lenient_init(SioUart *s);
 void sio_uart_lenient_destroy(SioUart *s);
@@ -16,6 +16,9 @@ void sio_uart_lenient_reset(SioUart *s);
 
 /* After a write to the IER, which set the bits in @enabled, or to the MCR. */
 void sio_uart_lenient_enables_changed(SioUart *s, uint8_t enabled);
+
+/* The interrupt's level while OUT2, loopback or power-down cuts off its pin. */
+bool sio_uart_lenient_irq_pin(SioUart *s);
 
 /* Does the write to the LSR do nothing? */
 bool sio_uart_lenient_ignores_lsr_write(SioUart *s);
@@ -65,8 +68,8 @@ static inline void uart_lenient_received(SioUart *s, uint8_t byte)
  */
 static inline bool uart_lenient_written(SioUart *s, uint8_t byte)
 {
-    return unlikely(sio_lenient(&s->parent_obj) || !s->direct ||
-                    (byte & ~s->link_mask)) &&
+    return unlikely(sio_lenient(&s->parent_obj) || !s->tx_immediate ||
+                    (byte & ~s->data_mask)) &&
            sio_uart_lenient_note_written(s, byte);
 }
 

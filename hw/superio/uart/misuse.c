@@ -8,10 +8,9 @@
  */
 #include "qemu/osdep.h"
 #include "internal.h"
-#include "lenient.h"
 
 /* Far longer than a probe, or a driver that sets IER before MCR, needs. */
-#define OUT2_PATIENCE_NS NANOSECONDS_PER_SECOND
+#define OUT2_REPORT_DELAY_NS NANOSECONDS_PER_SECOND
 
 #define IRDA_MAX_BAUD 115200
 #define ASK_MAX_BAUD 19200
@@ -36,20 +35,20 @@ static void check_out2(SioUart *s, uint8_t sources)
     }
 }
 
-void sio_uart_out2_event(SioUart *s, int64_t when_ns)
+void sio_uart_out2_event(SioUart *s)
 {
     check_out2(s, UART_IER_BITS);
 }
 
-/* After each change of settings. */
 void sio_uart_watch_out2(SioUart *s)
 {
     if (!out2_blocks(s, UART_IER_BITS)) {
         s->out2_reported = false;
-        uart_set_due(s, UART_EVENT_OUT2_CHECK, UART_NEVER);
+        uart_schedule(s, UART_EVENT_OUT2_CHECK, UART_NEVER);
     } else if (sio_misuse_wanted(&s->parent_obj) && !s->out2_reported &&
-               !uart_is_due(s, UART_EVENT_OUT2_CHECK)) {
-        uart_set_due(s, UART_EVENT_OUT2_CHECK, uart_now() + OUT2_PATIENCE_NS);
+               !uart_is_scheduled(s, UART_EVENT_OUT2_CHECK)) {
+        uart_schedule(s, UART_EVENT_OUT2_CHECK,
+                      uart_now() + OUT2_REPORT_DELAY_NS);
     }
 }
 

@@ -5,7 +5,6 @@
  */
 #include "qemu/osdep.h"
 #include "internal.h"
-#include "lenient.h"
 #include "trace.h"
 
 static bool uart_dlab(const SioUart *s)
@@ -43,9 +42,9 @@ static uint8_t uart_read_msr(SioUart *s)
 {
     uint8_t msr;
 
-    /* Any other change of the lines has already been seen. */
-    if (s->wire.kind == UART_LINK_HOST_PORT) {
-        sio_uart_sense_pins(s);
+    /* Only a host port's lines can change without our being told. */
+    if (s->wire.kind == UART_BACKEND_HOST_PORT) {
+        sio_uart_update_modem_inputs(s);
     }
     msr = s->msr;
     s->msr &= UART_MSR_LINES;
@@ -79,7 +78,7 @@ static void uart_write_divisor(SioUart *s, hwaddr offset, uint8_t value)
     uint32_t old_period = s->tick_period;
 
     s->divisor = deposit32(s->divisor, offset * 8, 8, value);
-    sio_uart_derive(s);
+    sio_uart_decode_settings(s);
     sio_uart_rate_changed(s, old_period);
 }
 
@@ -96,7 +95,7 @@ static void uart_write_ier(SioUart *s, uint8_t value)
         sio_uart_rx_resume(s);
     }
     if (changed & R_IER_MODEM_MASK) {
-        sio_uart_sense_pins(s);
+        sio_uart_update_modem_inputs(s);
     }
     sio_uart_watch_out2(s);
     sio_uart_lenient_enables_changed(s, changed & value);
@@ -125,7 +124,7 @@ static void uart_write_fcr(SioUart *s, uint8_t value)
     if (mode_changes || (value & R_FCR_TX_RESET_MASK)) {
         sio_uart_tx_clear(s);
     }
-    /* FDC37C669, FIFO Interrupt Mode Operation: this one is immediate. */
+    /* FDC37C669, FIFO Interrupt Mode Operation: THRE interrupts at once. */
     s->thre_pending |= mode_changes;
     sio_uart_rx_resume(s);
 }
@@ -137,7 +136,7 @@ static void uart_write_lsr(SioUart *s, uint8_t value)
     }
     sio_uart_check_lsr_write(s, value);
     if (s->variant->lsr_writable) {
-        sio_uart_rx_force_status(s, value);
+        sio_uart_rx_write_lsr(s, value);
     }
 }
 
@@ -184,10 +183,10 @@ static uint64_t uart_read(void *opaque, hwaddr offset, unsigned size)
     SioUart *s = opaque;
     uint8_t value = 0xff;
 
-    if (likely(s->answers)) {
-        sio_uart_enter(s);
+    if (likely(s->registers_respond)) {
+        uart_catch_up(s);
         value = uart_read_register(s, offset);
-        sio_uart_leave(s);
+        uart_update_outputs(s);
     }
     trace_superio_uart_read(s->parent_obj.name, offset, value);
     return value;
@@ -199,10 +198,10 @@ static void uart_write(void *opaque, hwaddr offset, uint64_t value,
     SioUart *s = opaque;
 
     trace_superio_uart_write(s->parent_obj.name, offset, value);
-    if (likely(s->answers)) {
-        sio_uart_enter(s);
+    if (likely(s->registers_respond)) {
+        uart_catch_up(s);
         uart_write_register(s, offset, value);
-        sio_uart_leave(s);
+        uart_update_outputs(s);
     } else {
         sio_uart_check_unpowered_write(s, offset, value);
     }

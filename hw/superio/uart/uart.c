@@ -1,5 +1,5 @@
 /*
- * The 16550 UART as a device: its life cycle, and its chip's side of it.
+ * The 16550 UART as a QOM device, and the calls that its chip makes.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -8,7 +8,6 @@
 #include "qemu/main-loop.h"
 #include "qemu/module.h"
 #include "internal.h"
-#include "lenient.h"
 
 /* No datasheet gives one. This is 9600 baud, for a guest that sets none. */
 #define POWER_UP_DIVISOR 12
@@ -21,65 +20,6 @@ static const SioFaultKind uart_fault_kinds[] = {
     {},
 };
 
-static UartLink *uart_choose_link(SioUart *s)
-{
-    bool infrared =
-        uart_infrared(s) || s->config.pins == SIO_UART_PINS_INFRARED;
-
-    if (s->config.pins == SIO_UART_PINS_NONE) {
-        return NULL;
-    }
-    return infrared && s->infrared.kind != UART_LINK_NOTHING ? &s->infrared :
-                                                               &s->wire;
-}
-
-/* Works out what the per-byte paths need. It has no other effect. */
-void sio_uart_derive(SioUart *s)
-{
-    const SioUartVariant *variant = s->variant;
-    /*
-     * A PC's BIOS leaves a usable word length behind. SeaBIOS leaves the five
-     * bits of reset, and guests that were tried only on QEMU never set one.
-     */
-    bool whole_bytes = s->parent_obj.options.seabios_compat && !s->lcr_written;
-    bool spacing = s->lcr & R_LCR_BREAK_MASK;
-    bool pin_enabled = (s->mcr & R_MCR_OUT2_MASK) &&
-                       (!uart_loopback(s) || variant->irq_in_loopback);
-
-    s->link = uart_choose_link(s);
-    s->wire.discard = uart_real_time(s) && s->link != &s->wire;
-    s->infrared.discard = uart_real_time(s) && s->link != &s->infrared;
-    s->link_mask =
-        whole_bytes || sio_lenient(&s->parent_obj) ? 0xff : uart_word_mask(s);
-    s->tick_period = sio_uart_tick_period(s);
-
-    s->answers = s->config.powered || variant->unpowered_registers;
-    s->irq_driven =
-        pin_enabled && (s->config.powered || variant->unpowered_irq);
-    s->ring_interrupts = pin_enabled && variant->unpowered_ring;
-    s->listening = s->link && uart_clock_runs(s) && !uart_loopback(s) &&
-                   !uart_infrared_loopback(s) &&
-                   !(spacing && uart_half_duplex(s));
-    s->direct = s->listening && !uart_real_time(s) && !spacing;
-}
-
-/* After a change to LCR, MCR, the clock, the configuration or a backend. */
-void sio_uart_settings_changed(SioUart *s)
-{
-    uint32_t old_period = s->tick_period;
-
-    sio_uart_derive(s);
-    if (s->tick_period != old_period) {
-        sio_uart_rate_changed(s, old_period);
-    }
-    sio_uart_tx_update_break(s);
-    sio_uart_tx_resume(s);
-    sio_uart_drive_pins(s);
-    sio_uart_sense_pins(s);
-    sio_uart_rx_resume(s);
-    sio_uart_watch_out2(s);
-}
-
 void sio_uart_set_variant(SioUart *s, const SioUartVariant *variant)
 {
     s->variant = variant;
@@ -88,21 +28,21 @@ void sio_uart_set_variant(SioUart *s, const SioUartVariant *variant)
 void sio_uart_configure(SioUart *s, const SioUartConfig *config,
                         uint32_t wake_ns)
 {
-    sio_uart_enter(s);
+    uart_catch_up(s);
     s->config = *config;
     sio_uart_clock_configure(s, wake_ns);
     sio_uart_settings_changed(s);
-    sio_uart_leave(s);
+    uart_update_outputs(s);
 }
 
 bool sio_uart_attach(SioUart *s, Chardev *chr, Error **errp)
 {
-    return sio_uart_link_attach(&s->wire, chr, errp);
+    return sio_uart_backend_attach(&s->wire, chr, errp);
 }
 
 bool sio_uart_attach_infrared(SioUart *s, Chardev *chr, Error **errp)
 {
-    return sio_uart_link_attach(&s->infrared, chr, errp);
+    return sio_uart_backend_attach(&s->infrared, chr, errp);
 }
 
 void sio_uart_set_wakeup(SioUart *s, bool wakeup)
@@ -115,43 +55,44 @@ uint8_t sio_uart_fcr(SioUart *s)
     return s->fcr;
 }
 
+/* Runs @step for a caller in the main loop. */
 static void uart_step(SioUart *s, void (*step)(SioUart *s))
 {
-    sio_uart_enter(s);
+    uart_catch_up(s);
     step(s);
-    sio_uart_leave(s);
+    uart_update_outputs(s);
 }
 
-static void uart_link_input(void *opaque)
+static void uart_backend_input(void *opaque)
 {
     uart_step(opaque, sio_uart_rx_input);
 }
 
-static void uart_link_drained(void *opaque)
+static void uart_backend_drained(void *opaque)
 {
     uart_step(opaque, sio_uart_tx_resume);
 }
 
-static void uart_link_changed(void *opaque)
+static void uart_backend_changed(void *opaque)
 {
     uart_step(opaque, sio_uart_settings_changed);
 }
 
-static const UartLinkOps uart_link_ops = {
-    .input = uart_link_input,
-    .drained = uart_link_drained,
-    .changed = uart_link_changed,
+static const UartBackendOps uart_backend_ops = {
+    .input = uart_backend_input,
+    .drained = uart_backend_drained,
+    .changed = uart_backend_changed,
 };
 
-/* Unlike the other faults, a break needs no character to strike. */
+/* Unlike the other faults, a break does not wait for a character. */
 static void uart_faults_changed(Object *owner)
 {
     SioUart *s = SIO_UART(owner);
 
-    if (s->link &&
+    if (s->backend &&
         sio_fault_strikes(&s->faults, UART_FAULT_BREAK, SIO_FAULT_ANY,
                           SIO_FAULT_ANY, SIO_FAULT_ANY)) {
-        sio_uart_link_add_break(s->link);
+        sio_uart_backend_add_break(s->backend);
     }
 }
 
@@ -164,10 +105,10 @@ static void uart_reset(SioFunction *fn)
     s->lcr_written = false;
     s->tx.count = 0;
     s->tx_phase = UART_TX_IDLE;
-    s->tx_held_two = s->thre_pending = s->loop_spacing = false;
+    s->tx_fifo_had_two = s->thre_pending = s->looped_break = false;
     s->rx_allowed_ns = s->tx_allowed_ns = s->tx_end_ns = 0;
     for (UartEvent e = 0; e < UART_EVENTS; e++) {
-        uart_set_due(s, e, UART_NEVER);
+        uart_schedule(s, e, UART_NEVER);
     }
     sio_uart_lenient_reset(s);
     sio_uart_rx_clear(s);
@@ -175,7 +116,7 @@ static void uart_reset(SioFunction *fn)
     sio_uart_clock_configure(s, 0);
     sio_uart_settings_changed(s);
     s->msr &= UART_MSR_LINES;
-    sio_uart_leave(s);
+    uart_update_outputs(s);
 }
 
 static bool uart_busy(SioFunction *fn)
@@ -194,13 +135,13 @@ static void uart_realize(DeviceState *dev, Error **errp)
         return;
     }
     s->divisor = POWER_UP_DIVISOR;
-    sio_uart_clock_init(s);
-    s->refill_bh = qemu_bh_new(uart_link_input, s);
+    sio_uart_events_init(s);
+    s->refill_bh = qemu_bh_new(uart_backend_input, s);
     sio_uart_lenient_init(s);
-    sio_uart_pins_init(s);
-    sio_uart_link_init(&s->wire, &uart_link_ops, s);
-    sio_uart_link_init(&s->infrared, &uart_link_ops, s);
-    sio_uart_derive(s);
+    sio_uart_modem_lines_init(s);
+    sio_uart_backend_init(&s->wire, &uart_backend_ops, s);
+    sio_uart_backend_init(&s->infrared, &uart_backend_ops, s);
+    sio_uart_decode_settings(s);
     sio_function_add_ports(&s->parent_obj, &s->ports, &sio_uart_ops, "uart", 0,
                            UART_PORTS);
 }
@@ -209,9 +150,9 @@ static void uart_unrealize(DeviceState *dev)
 {
     SioUart *s = SIO_UART(dev);
 
-    sio_uart_link_destroy(&s->infrared);
-    sio_uart_link_destroy(&s->wire);
-    sio_uart_pins_destroy(s);
+    sio_uart_backend_destroy(&s->infrared);
+    sio_uart_backend_destroy(&s->wire);
+    sio_uart_modem_lines_destroy(s);
     sio_uart_lenient_destroy(s);
     g_clear_pointer(&s->refill_bh, qemu_bh_delete);
     g_clear_pointer(&s->timer, timer_free);
@@ -223,7 +164,7 @@ static void uart_init(Object *obj)
 
     s->modem_lines = UART_MODEM_LINES_AUTO;
     sio_faults_init(&s->faults, obj, uart_fault_kinds, uart_faults_changed);
-    qdev_init_gpio_out_named(DEVICE(obj), &s->ring, "ring", 1);
+    qdev_init_gpio_out_named(DEVICE(obj), &s->ring_output, "ring", 1);
 }
 
 static void uart_class_init(ObjectClass *klass, SioClassData *data)
@@ -237,7 +178,7 @@ static void uart_class_init(ObjectClass *klass, SioClassData *data)
     dc->vmsd = &sio_uart_vmstate;
     fc->reset = uart_reset;
     fc->busy = uart_busy;
-    sio_uart_pins_class_init(klass);
+    sio_uart_modem_lines_class_init(klass);
 }
 
 static const TypeInfo uart_types[] = {

@@ -4,7 +4,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "qemu/osdep.h"
-#include "internal.h"
+#include "state.h"
 
 const SioUartVariant sio_uart_pc87334 = {
     /* Undefined (6.3). We let the 16-bit counter wrap. */
@@ -30,12 +30,12 @@ const SioUartVariant sio_uart_pc87334 = {
 const SioUartVariant sio_uart_fdc37c669 = {
     .zero_divisor = 3,        /* Programmable Baud Rate Generator */
     .start_ticks = 1,         /* TX and RX FIFO Operation: "as soon as" */
-    .delays_lone_thre = true, /* FIFO Interrupt Mode Operation */
+    .delays_single_byte_thre = true, /* FIFO Interrupt Mode Operation */
     .irq_in_loopback = true,  /* Modem Control Register */
-    /* The note to Table 49 keeps the addresses. We keep the registers too. */
+    /* It still decodes its ports (Table 49, note). We let them work too. */
     .unpowered_registers = true,
     .unpowered_ring = true, /* the notes to Description of Pin Functions */
-    .transmitter_yields = true, /* Infrared Interface */
+    .tx_waits_for_rx = true, /* Infrared Interface */
     .turnaround_bits = 40,
     .sections = {
         .out2 = "Modem Control Register",
@@ -50,9 +50,9 @@ const SioUartVariant sio_uart_fdc37c669 = {
 const SioUartVariant sio_uart_lpc47n227 = {
     .zero_divisor = 3,
     .start_ticks = 1,
-    .delays_lone_thre = true,
+    .delays_single_byte_thre = true,
     .irq_in_loopback = true,
-    .transmitter_yields = true, /* IR Half Duplex Turnaround Delay Time */
+    .tx_waits_for_rx = true, /* IR Half Duplex Turnaround Delay Time */
     .sections = {
         .out2 = "Modem Control Register",
         .transmitter_full = "TX and RX FIFO Operation",

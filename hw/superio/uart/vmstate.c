@@ -4,6 +4,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "qemu/osdep.h"
+#include "hw/superio/vmstate-names.h"
 #include "internal.h"
 
 /* 73 years: sums of a few such times cannot overflow. */
@@ -23,11 +24,11 @@ static bool fifo_valid(const SioUart *s, const UartFifo *fifo)
 static bool uart_times_valid(const SioUart *s)
 {
     for (UartEvent e = 0; e < UART_EVENTS; e++) {
-        if (uart_is_due(s, e) && !time_valid(s->due_ns[e])) {
+        if (uart_is_scheduled(s, e) && !time_valid(s->due_ns[e])) {
             return false;
         }
     }
-    return (uart_clock_runs(s) || time_valid(s->stopped_ns)) &&
+    return (uart_clock_runs(s) || time_valid(s->clock_stopped_ns)) &&
            time_valid(s->rx_end_ns) && time_valid(s->rx_last_ns) &&
            time_valid(s->rx_allowed_ns) && time_valid(s->tx_allowed_ns);
 }
@@ -41,14 +42,14 @@ static bool uart_registers_valid(const SioUart *s)
             !(s->modem_lines & ~UART_MSR_LINES));
 }
 
-/* The monitor can resume a machine after a failed loadvm. */
+/* The monitor can resume a machine after a failed loadvm, so leave it sane. */
 static void uart_discard_state(SioUart *s)
 {
     s->tx = s->rx = (UartFifo){ 0 };
     s->modem_lines = UART_MODEM_LINES_AUTO;
     s->rx_end_ns = s->rx_last_ns = 0;
     if (!uart_clock_runs(s)) {
-        s->stopped_ns = 0;
+        s->clock_stopped_ns = 0;
     }
     sio_function_reset(&s->parent_obj);
 }
@@ -66,17 +67,17 @@ static int uart_post_load(void *opaque, int version_id)
     }
 
     /*
-     * This backend has yet to hear our settings. A mouse greets the power that
-     * it gets now, but the guest has already heard that.
+     * Give our settings to this QEMU's backends. A mouse sends its ID when DTR
+     * rises, which we discard: the guest had it before the state was saved.
      */
-    sio_uart_derive(s);
-    s->wire.discard = true;
-    s->wire.restoring = s->infrared.restoring = true;
-    sio_uart_drive_pins(s);
-    s->wire.restoring = s->infrared.restoring = false;
+    sio_uart_decode_settings(s);
+    s->wire.discard_input = true;
+    s->wire.loading_state = s->infrared.loading_state = true;
+    sio_uart_update_backends(s);
+    s->wire.loading_state = s->infrared.loading_state = false;
     s->wire.count = waiting;
 
-    sio_uart_derive(s);
+    sio_uart_decode_settings(s);
     sio_uart_arm_timer(s);
     return 0;
 }
@@ -101,12 +102,16 @@ const VMStateDescription sio_uart_vmstate = {
     .post_load = uart_post_load,
     .fields =
         (const VMStateField[]){
-            /* What can be refused comes before what only post_load checks. */
+            /*
+             * The parts that check themselves come first. If one fails, the
+             * fields that only uart_post_load() checks are not loaded yet.
+             */
             VMSTATE_SIO_FUNCTION(SioUart),
             VMSTATE_SIO_FAULTS(faults, SioUart),
-            VMSTATE_STRUCT(wire, SioUart, 1, sio_uart_link_vmstate, UartLink),
-            VMSTATE_STRUCT(infrared, SioUart, 1, sio_uart_link_vmstate,
-                           UartLink),
+            VMSTATE_STRUCT(wire, SioUart, 1, sio_uart_backend_vmstate,
+                           UartBackend),
+            VMSTATE_STRUCT(infrared, SioUart, 1, sio_uart_backend_vmstate,
+                           UartBackend),
 
             VMSTATE_UINT8(rbr, SioUart),
             VMSTATE_UINT8(ier, SioUart),
@@ -122,14 +127,14 @@ const VMStateDescription sio_uart_vmstate = {
             VMSTATE_STRUCT(tx, SioUart, 1, uart_fifo_vmstate, UartFifo),
             VMSTATE_UINT8(tx_phase, SioUart),
             VMSTATE_UINT8(tsr, SioUart),
-            VMSTATE_BOOL(tx_spoiled, SioUart),
-            VMSTATE_BOOL(tx_held_two, SioUart),
+            VMSTATE_SIO_BOOL_AS("tx_spoiled", tx_corrupted, SioUart),
+            VMSTATE_SIO_BOOL_AS("tx_held_two", tx_fifo_had_two, SioUart),
             VMSTATE_BOOL(thre_pending, SioUart),
-            VMSTATE_BOOL(loop_spacing, SioUart),
+            VMSTATE_SIO_BOOL_AS("loop_spacing", looped_break, SioUart),
 
             VMSTATE_STRUCT(rx, SioUart, 1, uart_fifo_vmstate, UartFifo),
-            VMSTATE_BOOL(rx_spoiled, SioUart),
-            VMSTATE_BOOL(rx_was_read, SioUart),
+            VMSTATE_SIO_BOOL_AS("rx_spoiled", rx_corrupted, SioUart),
+            VMSTATE_SIO_BOOL_AS("rx_was_read", rx_read_at_trigger, SioUart),
             VMSTATE_BOOL(rx_break_injected, SioUart),
             VMSTATE_BOOL(timeout_pending, SioUart),
             VMSTATE_INT64(rx_end_ns, SioUart),
@@ -141,7 +146,7 @@ const VMStateDescription sio_uart_vmstate = {
             VMSTATE_BOOL(ringing, SioUart),
             VMSTATE_BOOL(out2_reported, SioUart),
             VMSTATE_INT64_ARRAY(due_ns, SioUart, UART_EVENTS),
-            VMSTATE_INT64(stopped_ns, SioUart),
+            VMSTATE_SIO_INT64_AS("stopped_ns", clock_stopped_ns, SioUart),
             VMSTATE_END_OF_LIST(),
         },
 };

@@ -1,17 +1,16 @@
 /*
  * The parallel connector, as a bus that carries one peripheral.
  *
- * Each end drives a word of pin levels, and hears when the other's changes. An
- * answer may come from inside the call that provoked it, so an end must bring
- * its own state up to date before it drives.
+ * The port and the peripheral each drive a word of pin levels, and are called
+ * when the other's word changes. The other end may answer from inside that
+ * call, so each must bring its own state up to date before it drives.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #ifndef HW_SUPERIO_PARALLEL_BUS_H
 #define HW_SUPERIO_PARALLEL_BUS_H
 
-#include "hw/superio/compat.h"
-#include "migration/vmstate.h"
+#include "hw/superio/function.h"
 #include "qemu/timer.h"
 
 #define TYPE_SIO_PARALLEL_BUS "superio-parallel-bus"
@@ -27,7 +26,7 @@ OBJECT_DECLARE_TYPE(SioPeripheral, SioPeripheralClass, SIO_PERIPHERAL)
 #define SIO_PINS_STATUS_SHIFT 8
 #define SIO_PINS_CONTROL_SHIFT 16
 
-/* A set bit is a high level, or a data or control pin that is let go. */
+/* A set bit is a high level, or a data or control pin that is not driven. */
 enum {
     SIO_PINS_DATA = 0xff,
 
@@ -44,16 +43,16 @@ enum {
     SIO_PIN_NSELECTIN = 1 << 19,
     SIO_PINS_CONTROL = 0x0f << SIO_PINS_CONTROL_SHIFT,
 
-    /* Not a pin: the port has let go of the data pins. */
+    /* Not a pin: the port's data pins are inputs. */
     SIO_PINS_REVERSED = 1 << 20,
 
     /* The control pins that a 1 in the register pulls low. */
     SIO_PINS_INVERTED = SIO_PINS_CONTROL & ~SIO_PIN_NINIT,
 
-    /* What a peripheral adds to its status to leave the other pins alone. */
+    /* A peripheral that drives only the status pins sets all of these. */
     SIO_PINS_RELEASED = SIO_PINS_DATA | SIO_PINS_CONTROL,
 
-    /* What the port's resistors make of pins that nothing drives. */
+    /* The levels at an empty connector, from the port's own resistors. */
     SIO_PINS_OPEN = SIO_PINS_RELEASED | SIO_PIN_NACK | SIO_PIN_NERROR,
 
     /* The same pins in EPP. */
@@ -77,28 +76,26 @@ typedef struct SioEppCycle {
 struct SioParallelBus {
     BusState parent_obj;
 
-    /* Set by the port. */
-    bool real_time;
-    void (*peripheral_changed)(void *opaque);
-    void *opaque;
+    SioFunction *port;
+    void (*peripheral_changed)(void *port);
 
-    uint32_t port_pins; /* the port migrates this */
-    SioPeripheral *peripheral;
-    const SioPeripheralClass *ops;
-    int64_t event_ns; /* when the timer that now runs was due, or -1 */
+    uint32_t port_pins;            /* the port migrates this */
+    SioPeripheral *peripheral;     /* NULL if the connector is empty */
+    const SioPeripheralClass *ops; /* its class, without a cast for each byte */
+    int64_t event_ns; /* in an SioPinTimer's callback, when it was due; or -1 */
 };
 
 struct SioPeripheral {
     DeviceState parent_obj;
 
     SioParallelBus *bus;
-    uint32_t pins;
+    uint32_t pins; /* change it with sio_peripheral_drive() */
 };
 
 struct SioPeripheralClass {
     DeviceClass parent_class;
 
-    /* All but port_changed are optional. */
+    /* Realize, unrealize and reset. All but port_changed are optional. */
     bool (*plug)(SioPeripheral *p, Error **errp);
     void (*unplug)(SioPeripheral *p);
     void (*reset)(SioPeripheral *p);
@@ -109,10 +106,13 @@ struct SioPeripheralClass {
     /* The guest reads the pins in @mask: returns the levels that it sees. */
     uint32_t (*sense)(SioPeripheral *p, uint32_t mask);
 
-    /* Runs a whole cycle in place of the pins. False is a timeout. */
+    /* Runs a whole EPP cycle, with no pin changes. False is a timeout. */
     bool (*epp_cycle)(SioPeripheral *p, SioEppCycle *cycle);
 
-    /* Changes come to light only through sense, and take real time. */
+    /*
+     * The peripheral cannot report changes, so the port's own handshakes call
+     * sense again and again, and keep to their real speed.
+     */
     bool polled;
 };
 
@@ -121,6 +121,13 @@ extern const VMStateDescription sio_peripheral_vmstate;
 #define VMSTATE_SIO_PERIPHERAL(_state) \
     VMSTATE_STRUCT(parent_obj, _state, 1, sio_peripheral_vmstate, SioPeripheral)
 
+/* Is the port's chip set to timing=real? */
+static inline bool sio_peripheral_real_time(const SioPeripheral *p)
+{
+    return p->bus->port->options.real_time;
+}
+
+/* The levels that the port drives. */
 static inline uint32_t sio_peripheral_inputs(const SioPeripheral *p)
 {
     return p->bus->port_pins;
@@ -130,13 +137,13 @@ static inline void sio_peripheral_drive(SioPeripheral *p, uint32_t pins)
 {
     if (p->pins != pins) {
         p->pins = pins;
-        p->bus->peripheral_changed(p->bus->opaque);
+        p->bus->peripheral_changed(p->bus->port);
     }
 }
 
 /* For the port. */
-void sio_parallel_bus_init(SioParallelBus *bus, DeviceState *port,
-                           bool real_time, void (*changed)(void *opaque));
+void sio_parallel_bus_init(SioParallelBus *bus, SioFunction *port,
+                           void (*changed)(void *port));
 
 static inline void sio_parallel_bus_drive(SioParallelBus *bus, uint32_t pins)
 {
@@ -151,7 +158,7 @@ static inline void sio_parallel_bus_drive(SioParallelBus *bus, uint32_t pins)
 /*
  * A delay in a handshake, on the virtual clock. One that is started from the
  * callback of another counts from when that was due, so both ends catch up
- * after the host was late.
+ * after the host has run a timer late.
  */
 typedef struct SioPinTimer {
     SioParallelBus *bus;

@@ -40,10 +40,10 @@ typedef struct SioParallelConfig {
     bool powered;     /* the variant says what an unpowered port does */
     bool ecp_clocked; /* false: the ECP logic is frozen */
 
-    bool epp_unaligned; /* the base leaves no room for offsets 3 to 7 */
-    bool epp_1_9;
+    bool epp_unaligned;        /* the base leaves no room for offsets 3 to 7 */
+    bool epp_1_9;              /* else EPP 1.7 */
     bool epp_manual_direction; /* control bit 5 decides, not the access */
-    bool epp_timeout_irq;
+    bool epp_timeout_irq;      /* a cycle that gets no answer interrupts */
     bool epp_timeout_read_clears; /* else writing 1 to the bit does */
 
     bool irq_level; /* EPP and ECP latch /ACK as bidirectional mode does */
@@ -51,8 +51,8 @@ typedef struct SioParallelConfig {
     bool irq_open_drain;
 
     uint8_t fifo_threshold; /* the register's field, where the chip has one */
-    uint8_t cnfga;
-    uint8_t cnfgb; /* without bit 6, the level of the IRQ */
+    uint8_t cnfga;          /* what ECP's two configuration registers read */
+    uint8_t cnfgb;          /* without bit 6, the level of the IRQ */
 } SioParallelConfig;
 
 /* Before realize. */
@@ -67,8 +67,9 @@ void sio_parallel_configure(SioParallel *s, const SioParallelConfig *config,
 bool sio_parallel_occupied(SioParallel *s);
 
 /*
- * Plugs what stands behind @chr into the empty connector: a host port if it is
- * one, or else a printer. Called between realize and the first reset.
+ * Plugs a peripheral for @chr into the empty connector: a cable to the host's
+ * port if @chr is one, or else a printer. Call it between realize and the first
+ * reset.
  */
 bool sio_parallel_attach(SioParallel *s, Chardev *chr, Error **errp);
 

@@ -19,10 +19,11 @@ extern const SioUartVariant sio_uart_pc87334;
 extern const SioUartVariant sio_uart_fdc37c669;
 extern const SioUartVariant sio_uart_lpc47n227;
 
+/* How the bits are put on the pins. */
 typedef enum SioUartEncoding {
-    SIO_UART_WIRE,
-    SIO_UART_IRDA,
-    SIO_UART_ASK,
+    SIO_UART_WIRE, /* as plain levels, for RS-232 */
+    SIO_UART_IRDA, /* IrDA SIR */
+    SIO_UART_ASK,  /* Sharp's amplitude-shift keyed infrared */
 } SioUartEncoding;
 
 typedef enum SioUartPins {
@@ -34,20 +35,20 @@ typedef enum SioUartPins {
 /* What the chip's configuration registers ask of a UART. */
 typedef struct SioUartConfig {
     bool powered;      /* the variant says what an unpowered UART does */
-    bool clocked;      /* false: powered, but the baud clock stands */
+    bool clocked;      /* false: powered, but the baud clock is stopped */
     bool block_inputs; /* while unpowered: modem inputs inactive, SIN idle */
 
-    bool midi;       /* 24 MHz is divided by 12, not 13 */
+    bool midi;       /* 24 MHz is divided by 12, not 13, for 31250 baud */
     bool high_speed; /* divisor bit 15 selects a fourfold clock */
 
     SioUartEncoding encoding;
     SioUartPins pins;
-    bool lose_dtr_dsr; /* their pins belong to infrared, in any encoding */
+    bool lose_dtr_dsr; /* the DTR and DSR pins are used for infrared */
     bool half_duplex;
     uint32_t turnaround_ns; /* in half duplex, unless the variant fixes it */
     bool infrared_loopback;
 
-    bool wake_on_ring; /* "ring" matters even while the guest is not looking */
+    bool wake_on_ring; /* RI can wake the machine, so it is always watched */
 } SioUartConfig;
 
 /* Before realize. */
@@ -70,7 +71,7 @@ bool sio_uart_attach_infrared(SioUart *s, Chardev *chr, Error **errp);
 /* Should input from the wire's backend wake a suspended machine? */
 void sio_uart_set_wakeup(SioUart *s, bool wakeup);
 
-/* The lasting bits of the write-only FIFO Control Register. */
+/* The stored bits of the write-only FIFO Control Register. */
 uint8_t sio_uart_fcr(SioUart *s);
 
 #endif

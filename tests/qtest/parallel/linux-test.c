@@ -237,7 +237,7 @@ static void test_reverse_idle_race(SioMachine *m)
     SioLpt lpt = peer.lpt;
     char got[4];
 
-    for (uint8_t mode = SIO_1284_NIBBLE; mode <= SIO_1284_BYTE; mode++) {
+    for (int mode = SIO_1284_NIBBLE; mode <= SIO_1284_BYTE; mode++) {
         g_assert_true(sio_lpt_negotiate(lpt, mode));
         assert_bits(lpt, SIO_LPT_STATUS, SIO_LPT_NERROR, SIO_LPT_NERROR);
         peer_send(&peer, "ab", 2);
