@@ -142,7 +142,7 @@ static void print_comment(const char *comment)
     }
 }
 
-/* The map alone would show a raw file that was cut short as a sound disk. */
+/* The map alone would show a raw file that was cut short as a whole disk. */
 static void print_raw_length(const SioMedium *medium)
 {
     uint32_t file = medium->store.size;
@@ -167,15 +167,15 @@ void info_print(const SioMedium *medium)
     const SioMediumInfo *info = sio_medium_info(medium);
     unsigned totals[MARK__MAX] = { 0 };
 
-    printf("format:   %s (%s)%s\n", sio_image_format_names[info->format],
+    printf("format:   %s (%s)%s\n", sio_image_format_name(info->format),
            info->variant, info->read_only ? ", read only" : "");
     printf("geometry: %s%s%u cylinder%s, %u head%s\n",
            info->geometry ? info->geometry : "", info->geometry ? ", " : "",
            info->cylinders, info->cylinders == 1 ? "" : "s", info->heads,
            info->heads == 1 ? "" : "s");
-    printf("drive:    %s (%s)\n", sio_drive_type_names[info->needs],
-           drives[info->needs]);
-    if (info->format == SIO_IMAGE_RAW) {
+    printf("drive:    %s (%s)\n", sio_drive_type_names[info->best_drive],
+           drives[info->best_drive]);
+    if (medium->ops->has_geometry) {
         print_raw_length(medium);
     }
     if (info->comment) {

@@ -5,20 +5,15 @@
  */
 
 #include <errno.h>
-#include <fcntl.h>
 #include <getopt.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
+#include "complain.h"
 #include "export.h"
-#include "image-lock.h"
+#include "files.h"
 #include "info.h"
-#include "memory-file.h"
-
-#define EXIT_USAGE 2
 
 static const char help[] =
     "Usage: superio-image info [-f FORMAT] IMAGE\n"
@@ -34,11 +29,10 @@ static const char help[] =
     "  convert  copies a disk to another format, unless something would be "
     "lost\n"
     "\n"
-    "  -f, --input-format=FORMAT   raw, imd, edsk or td0 (default: by "
-    "content)\n"
-    "  -O, --output-format=FORMAT  raw, imd or edsk (default: imd for *.imd, "
-    "edsk\n"
-    "                              for *.dsk and *.edsk, otherwise raw)\n"
+    "  -f, --input-format=FORMAT   the format of IMAGE (default: by content)\n"
+    "  -O, --output-format=FORMAT  that of the new file (default: by its "
+    "extension,\n"
+    "                              otherwise raw)\n"
     "  -U, --force-share           read an image although QEMU may be writing "
     "it\n"
     "      --blank                 leave the disk unformatted (raw: zeros)\n"
@@ -47,8 +41,7 @@ static const char help[] =
     "  -h, --help                  show this text\n"
     "      --version               show the version\n"
     "\n"
-    "Exit status: 0 done, 1 failed or refused, 2 bad usage.\n"
-    "GEOMETRY is 1.44M, or another of these, or its size in KiB:\n ";
+    "Exit status: 0 done, 1 failed or refused, 2 bad usage.\n";
 
 typedef struct Options {
     SioImageFormat input, output;
@@ -57,29 +50,17 @@ typedef struct Options {
     int count;
 } Options;
 
-/* Every complaint is one line, whatever a name in it holds. */
-static int G_GNUC_PRINTF(2, 3) complain(int status, const char *format, ...)
+static void print_formats(void)
 {
-    g_autofree char *line = NULL;
-    va_list args;
+    printf("FORMAT is one of these:\n");
+    for (SioImageFormat i = SIO_IMAGE_AUTO + 1; i < SIO_IMAGE__MAX; i++) {
+        const SioImageOps *ops = sio_image_ops(i);
 
-    va_start(args, format);
-    line = g_strdup_vprintf(format, args);
-    va_end(args);
-    for (char *c = line; *c; c++) {
-        *c = g_ascii_iscntrl(*c) ? '?' : *c;
-    }
-    fprintf(stderr, "superio-image: %s%s\n", line,
-            status == EXIT_USAGE ? "; see superio-image --help" : "");
-    return status;
-}
-
-static void complain_lines(const char *path, const char *lead, GString *text)
-{
-    g_auto(GStrv) lines = g_strsplit(text->str, "\n", -1);
-
-    for (char **line = lines; *line && **line; line++) {
-        complain(0, "%s: %s%s", path, lead, *line);
+        printf("  %-6s %s", ops->name, ops->description);
+        for (const char *const *end = ops->extensions; *end; end++) {
+            printf(", *%s", *end);
+        }
+        printf("%s\n", export_is_possible(ops) ? "" : ", read only");
     }
 }
 
@@ -88,52 +69,13 @@ static int print_help(void)
     unsigned column = 0;
 
     fputs(help, stdout);
+    print_formats();
+    printf("GEOMETRY is 1.44M, or another of these, or its size in KiB:\n ");
     for (const SioGeometry *row = sio_geometries; row->name; row++) {
         printf("%s %s", column++ == 10 ? "\n " : "", row->name);
     }
     printf("\n");
     return EXIT_SUCCESS;
-}
-
-static MemoryFile *read_stream(const char *path, FILE *stream)
-{
-    g_autofree uint8_t *buf = g_malloc(SIO_IMAGE_MAX_SIZE + 1);
-    size_t size = fread(buf, 1, SIO_IMAGE_MAX_SIZE + 1, stream);
-
-    if (ferror(stream)) {
-        complain(0, "%s: %s", path, g_strerror(errno));
-        return NULL;
-    }
-    if (size > SIO_IMAGE_MAX_SIZE) {
-        complain(
-            0,
-            "%s: the limit for a floppy image is %d MiB; is it a hard disk's?",
-            path, SIO_IMAGE_MAX_MIB);
-        return NULL;
-    }
-    return memory_file_new(buf, size);
-}
-
-/* Unless @shared, refuses a file that QEMU may be writing. */
-static MemoryFile *read_file(const char *path, bool shared)
-{
-    FILE *stream = fopen(path, "rb");
-    MemoryFile *file = NULL;
-
-    if (!stream) {
-        complain(0, "%s: %s", path, g_strerror(errno));
-        return NULL;
-    }
-    if (shared || image_lock(fileno(stream), IMAGE_LOCK_READ)) {
-        file = read_stream(path, stream);
-    } else {
-        complain(0,
-                 "%s is in use by QEMU or another program, which has locked "
-                 "it for writing; eject it there, or give --force-share",
-                 path);
-    }
-    fclose(stream);
-    return file;
 }
 
 static SioMedium *open_image(const char *path, MemoryFile *file,
@@ -151,94 +93,26 @@ static SioMedium *open_image(const char *path, MemoryFile *file,
     return medium;
 }
 
-/* Puts a whole new file in place of @path, or leaves it alone. Sets errno. */
-static bool replace_file(const char *path, const GByteArray *bytes,
-                         const struct stat *old)
+static bool can_write(const SioImageOps *ops, const void *unused)
 {
-    g_autofree char *temporary = g_strconcat(path, ".XXXXXX", NULL);
-    int fd = g_mkstemp_full(temporary, O_WRONLY, old ? 0600 : 0666);
-    FILE *stream = fd < 0 ? NULL : fdopen(fd, "wb");
-    bool written;
-    int error;
-
-    if (!stream) {
-        return false;
-    }
-    written = fwrite(bytes->data, 1, bytes->len, stream) == bytes->len &&
-              !fflush(stream) && !(old && fchmod(fd, old->st_mode & 0777)) &&
-              !fsync(fd);
-    error = written ? 0 : errno;
-    if ((fclose(stream) && written) || (written && rename(temporary, path))) {
-        error = errno;
-    }
-    if (error) {
-        unlink(temporary);
-    }
-    errno = error;
-    return !error;
+    return export_is_possible(ops);
 }
 
-static int write_file(const char *path, const GByteArray *bytes, bool force)
-{
-    g_autofree char *target = realpath(path, NULL);
-    struct stat st;
-    bool exists = lstat(target ? target : path, &st) == 0;
-    int status = EXIT_SUCCESS, old;
-
-    if (exists && !S_ISREG(st.st_mode)) {
-        return complain(EXIT_FAILURE, "%s: not a regular file", path);
-    }
-    if (exists && !force) {
-        return complain(EXIT_FAILURE, "%s exists; --force replaces it", path);
-    }
-
-    /* The guest's later writes would go to a file that has no name. */
-    old = exists ? open(path, O_RDONLY) : -1;
-    if (old >= 0 && !image_lock(old, IMAGE_LOCK_REPLACE)) {
-        status = complain(EXIT_FAILURE,
-                          "%s is in use by QEMU or another program, which has "
-                          "locked it; eject it there first; nothing is written",
-                          path);
-    } else if ((exists && old < 0) ||
-               !replace_file(target ? target : path, bytes,
-                             exists ? &st : NULL)) {
-        status = complain(EXIT_FAILURE, "%s: %s; nothing is written", path,
-                          g_strerror(errno));
-    }
-    if (old >= 0) {
-        close(old);
-    }
-    return status;
-}
-
-static bool same_file(const char *first, const char *second)
-{
-    struct stat a, b;
-
-    return !stat(first, &a) && !stat(second, &b) && a.st_dev == b.st_dev &&
-           a.st_ino == b.st_ino;
-}
-
-/* TD0 if the name asks for what we cannot write. */
+/* Returns SIO_IMAGE_AUTO, having complained, if that one cannot be written. */
 static SioImageFormat output_format(const Options *options, const char *path)
 {
-    g_autofree char *name = g_ascii_strdown(path, -1);
+    SioImageFormat format = options->output != SIO_IMAGE_AUTO ?
+                                options->output :
+                                sio_image_format_for_path(path);
+    g_autofree char *others = NULL;
 
-    if (options->output != SIO_IMAGE_AUTO) {
-        return options->output;
+    if (export_is_possible(sio_image_ops(format))) {
+        return format;
     }
-    if (g_str_has_suffix(name, ".dsk") || g_str_has_suffix(name, ".edsk")) {
-        return SIO_IMAGE_EDSK;
-    }
-    return g_str_has_suffix(name, ".imd") ? SIO_IMAGE_IMD :
-           g_str_has_suffix(name, ".td0") ? SIO_IMAGE_TD0 :
-                                            SIO_IMAGE_RAW;
-}
-
-static int cannot_write_td0(void)
-{
-    return complain(EXIT_USAGE, "Teledisk images are read only; IMD holds all "
-                                "that they do");
+    others = sio_image_list_formats(can_write, NULL, false);
+    complain(EXIT_USAGE, "%s is read only; choose %s",
+             sio_image_ops(format)->description, others);
+    return SIO_IMAGE_AUTO;
 }
 
 static int run_info(const Options *options)
@@ -279,27 +153,33 @@ static int run_create(const Options *options)
     SioImageFormat format = output_format(options, path);
     g_autoptr(GByteArray) bytes = NULL;
 
+    if (format == SIO_IMAGE_AUTO) {
+        return EXIT_USAGE;
+    }
     if (!geometry) {
         return complain(EXIT_USAGE, "there is no geometry %s", name);
     }
-    if (format == SIO_IMAGE_TD0) {
-        return cannot_write_td0();
-    }
-    bytes = export_new_disk(geometry, format, options->blank);
+    bytes = export_new_disk(geometry, sio_image_ops(format), options->blank);
     return write_file(path, bytes, options->force);
 }
 
 /* A raw image's trailer, or the blocks of an XDF image that no disk has. */
-static bool has_loose_bytes(const SioMedium *medium, const GByteArray *source)
+static bool has_bytes_outside_sectors(const SioMedium *medium,
+                                      const GByteArray *source)
 {
     g_autoptr(GString) losses = g_string_new(NULL);
-    g_autoptr(GByteArray) flat = export_medium(medium, SIO_IMAGE_RAW, losses);
+    g_autoptr(GByteArray) flat = export_medium(medium, medium->ops, losses);
 
     return source->len > flat->len ||
            memcmp(source->data, flat->data, source->len);
 }
 
-/* What is worth knowing, but costs a guest nothing. */
+static bool holds_comment(const SioImageOps *ops, const void *unused)
+{
+    return ops->holds_comment;
+}
+
+/* Tells the user of the differences that no guest can see. */
 static void note_changes(const char *path, const SioMedium *medium,
                          const GByteArray *source, SioImageFormat format,
                          const GByteArray *bytes)
@@ -308,20 +188,41 @@ static void note_changes(const char *path, const SioMedium *medium,
     g_autoptr(SioMedium) copy =
         sio_medium_open(&file->host, format, SIO_DRIVE_AUTO, NULL);
 
-    if (medium->comment && format != SIO_IMAGE_IMD) {
-        complain(0, "%s: note: the comment is left out; only IMD holds one",
-                 path);
+    if (medium->comment && !sio_image_ops(format)->holds_comment) {
+        g_autofree char *others =
+            sio_image_list_formats(holds_comment, NULL, true);
+
+        complain(0, "%s: note: the comment is left out; only %s holds one",
+                 path, others);
     }
-    if (medium->trailer || (medium->info.format == SIO_IMAGE_RAW &&
-                            has_loose_bytes(medium, source))) {
+    if (medium->trailer || (medium->ops->has_geometry &&
+                            has_bytes_outside_sectors(medium, source))) {
         complain(0, "%s: note: bytes that are in no sector are left out", path);
     }
-    if (copy && format == SIO_IMAGE_IMD && copy->extended) {
-        complain(0,
-                 "%s: note: few programs read an IMD image with several "
-                 "sector sizes on a track; more read EDSK",
-                 path);
+    if (copy && copy->ops->caveat && copy->ops->caveat(copy)) {
+        complain(0, "%s: note: %s", path, copy->ops->caveat(copy));
     }
+}
+
+static bool loses_nothing(const SioImageOps *ops, const void *medium)
+{
+    g_autoptr(GString) losses = g_string_new(NULL);
+
+    if (!export_is_possible(ops)) {
+        return false;
+    }
+    g_byte_array_unref(export_medium(medium, ops, losses));
+    return !losses->len;
+}
+
+static int refuse_losses(const SioMedium *medium)
+{
+    g_autofree char *others =
+        sio_image_list_formats(loses_nothing, medium, false);
+
+    return complain(EXIT_FAILURE,
+                    "nothing is written; %s%s--force accepts the loss", others,
+                    *others ? " holds it all, and " : "");
 }
 
 static int run_convert(const Options *options)
@@ -334,8 +235,8 @@ static int run_convert(const Options *options)
     g_autoptr(GByteArray) bytes = NULL;
     int status;
 
-    if (format == SIO_IMAGE_TD0) {
-        return cannot_write_td0();
+    if (format == SIO_IMAGE_AUTO) {
+        return EXIT_USAGE;
     }
     if (same_file(from, to)) {
         return complain(EXIT_FAILURE, "%s is the input; give another OUTPUT",
@@ -347,14 +248,10 @@ static int run_convert(const Options *options)
         return EXIT_FAILURE;
     }
 
-    bytes = export_medium(medium, format, losses);
+    bytes = export_medium(medium, sio_image_ops(format), losses);
     complain_lines(to, options->force ? "loses " : "would lose ", losses);
     if (losses->len && !options->force) {
-        return complain(EXIT_FAILURE,
-                        "nothing is written; %s--force accepts "
-                        "the loss",
-                        format == SIO_IMAGE_EDSK ? "" :
-                                                   "edsk holds the most, and ");
+        return refuse_losses(medium);
     }
     if (bytes->len > SIO_IMAGE_MAX_SIZE) {
         return complain(EXIT_FAILURE, "%s would pass the limit of %d MiB", to,
@@ -370,7 +267,7 @@ static int run_convert(const Options *options)
 static bool parse_format(const char *name, SioImageFormat *format)
 {
     for (*format = 0; *format < SIO_IMAGE__MAX; (*format)++) {
-        if (!g_ascii_strcasecmp(name, sio_image_format_names[*format])) {
+        if (!g_ascii_strcasecmp(name, sio_image_format_name(*format))) {
             return true;
         }
     }

@@ -26,6 +26,7 @@ HEADER_HOMES = {
     "lenient": "function",
     "medium-types": "media",
     "vmstate-names": "function",
+    "track": "media",
 }
 
 INCLUDE = re.compile(r'^\s*#\s*include\s+"([^"]+)"', re.MULTILINE)
@@ -60,6 +61,13 @@ def objection(top: Path, ours: str, header: str) -> Optional[str]:
     return None
 
 
+def is_own_file(top: Path, path: str, header: str) -> bool:
+    """Say if @header is a relative path within the directory of @path."""
+    directory = top.joinpath(*Path(path).parts[:3]).resolve()
+    target = (top / path).parent.joinpath(header).resolve()
+    return target.is_file() and directory in target.parents
+
+
 def check(top: Path, path: str) -> List[str]:
     """Return the faults of one file of hw/ or include/."""
     ours = home(top, path)
@@ -67,6 +75,8 @@ def check(top: Path, path: str) -> List[str]:
         return [f"{path}: is in no layer; see scripts/lib/layers.py"]
     faults = []
     for header in INCLUDE.findall((top / path).read_text()):
+        if is_own_file(top, path, header):
+            continue
         reason = objection(top, ours, header)
         if reason:
             faults.append(f"{path}: {header} {reason}")

@@ -32,7 +32,7 @@ enum {
 const char *image_target_name(SioImageFormat target)
 {
     return target == IMAGE_TARGET_STATE ? "state" :
-                                          sio_image_format_names[target];
+                                          sio_image_format_name(target);
 }
 
 static void format_step(SioMedium *medium, unsigned position, unsigned head,
@@ -114,7 +114,7 @@ static void check_resumes(const SioMedium *medium, MemoryFile *file)
     g_assert_no_error(error);
     g_assert_true(sio_medium_check_state(state, &summary));
     g_assert_cmpuint(summary.unsaved_tracks, ==,
-                     sio_medium_held_tracks(medium));
+                     sio_medium_unsaved_tracks(medium));
     for (unsigned i = 0; i < 2 * SIO_MAX_CYLINDERS; i++) {
         check_same_sectors(sio_slot_track(&medium->slots[i / 2][i % 2]),
                            sio_slot_track(&again->slots[i / 2][i % 2]));
@@ -124,7 +124,8 @@ static void check_resumes(const SioMedium *medium, MemoryFile *file)
 static void check_converts(const SioMedium *medium, SioImageFormat format)
 {
     g_autoptr(GString) losses = g_string_new(NULL);
-    g_autoptr(GByteArray) bytes = export_medium(medium, format, losses);
+    g_autoptr(GByteArray) bytes =
+        export_medium(medium, sio_image_ops(format), losses);
     g_autoptr(MemoryFile) file = memory_file_new(bytes->data, bytes->len);
     g_autoptr(GError) error = NULL;
     g_autoptr(SioMedium) copy = NULL;

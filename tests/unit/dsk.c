@@ -206,14 +206,14 @@ static void test_what_it_cannot_hold(void)
 
     /* A plain block has room for the track's size only. */
     format_ids(plain, 0, 0, &layout, &(SioSectorId){ 0, 0, 1, 3 }, 1);
-    g_assert_cmpuint(sio_medium_held_tracks(plain->medium), ==, 0);
+    g_assert_cmpuint(sio_medium_unsaved_tracks(plain->medium), ==, 0);
     g_assert_cmpint(write_sector(plain, 0, 0, 1, 1, false), ==,
                     SIO_WRITE_REFUSED);
     assert_warned(plain, "*several sizes*EDSK*");
 
     /* A second side would make 206 tracks. */
     g_assert_cmpint(format_plain(full, 0, 0, 1, 9, 500), ==, SIO_WRITE_OK);
-    g_assert_cmpuint(sio_medium_held_tracks(full->medium), ==, 1);
+    g_assert_cmpuint(sio_medium_unsaved_tracks(full->medium), ==, 1);
 }
 
 static void test_block_is_full(void)

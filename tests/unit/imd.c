@@ -204,7 +204,7 @@ static void test_what_it_cannot_hold(void)
 
     /* 300 kb/s at 300 rpm is no disk that IMD knows. */
     g_assert_cmpint(format_plain(b, 1, 1, 0, 9, 300), ==, SIO_WRITE_OK);
-    g_assert_cmpuint(sio_medium_held_tracks(b->medium), ==, 2);
+    g_assert_cmpuint(sio_medium_unsaved_tracks(b->medium), ==, 2);
     g_assert_cmpuint(b->writes, ==, 0);
 }
 

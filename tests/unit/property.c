@@ -90,7 +90,8 @@ static void test_commands(const void *data)
 static void convert(Bench **b, SioImageFormat format)
 {
     g_autoptr(GString) losses = g_string_new(NULL);
-    GByteArray *bytes = export_medium((*b)->medium, format, losses);
+    GByteArray *bytes =
+        export_medium((*b)->medium, sio_image_ops(format), losses);
 
     g_assert_cmpstr(losses->str, ==, "");
     bench_free(*b);

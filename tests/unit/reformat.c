@@ -49,7 +49,7 @@ static void test_whole_disk(const void *data)
                                      to->sectors, to->kbps),
                         ==, SIO_WRITE_OK);
     }
-    g_assert_cmpuint(sio_medium_held_tracks(b->medium), ==, 0);
+    g_assert_cmpuint(sio_medium_unsaved_tracks(b->medium), ==, 0);
     g_assert_cmpint(write_sector(b, last * to->step, to->heads - 1, to->sectors,
                                  1000, false),
                     ==, SIO_WRITE_OK);
@@ -90,7 +90,7 @@ static void test_held_track(void)
     g_assert_cmpint(format_plain(b, 2, 2, 0, 18, 1000), ==, SIO_WRITE_OK);
     g_assert_cmpint(format_plain(b, 3, 4, 0, 18, 500), ==, SIO_WRITE_OK);
     g_assert_cmpint(format_plain(b, 82, 82, 0, 18, 500), ==, SIO_WRITE_OK);
-    g_assert_cmpuint(sio_medium_held_tracks(b->medium), ==, 4);
+    g_assert_cmpuint(sio_medium_unsaved_tracks(b->medium), ==, 4);
 
     assert_sector(b, 1, 0, 17, 0xf6);
     g_assert_cmpint(write_sector(b, 1, 0, 1, 1000, false), ==,
@@ -99,7 +99,7 @@ static void test_held_track(void)
     assert_file_is(b, original);
 
     g_assert_cmpint(format_plain(b, 1, 1, 0, 18, 500), ==, SIO_WRITE_OK);
-    g_assert_cmpuint(sio_medium_held_tracks(b->medium), ==, 3);
+    g_assert_cmpuint(sio_medium_unsaved_tracks(b->medium), ==, 3);
     g_assert_cmpint(write_sector(b, 1, 0, 1, 1000, false), ==, SIO_WRITE_OK);
 }
 
@@ -136,7 +136,7 @@ static void test_backend_of_fixed_size(void)
         g_assert_cmpint(format_plain(b, i / 2, i / 2, i % 2, 9, 250), ==,
                         SIO_WRITE_OK);
     }
-    g_assert_cmpuint(sio_medium_held_tracks(b->medium), ==, 80);
+    g_assert_cmpuint(sio_medium_unsaved_tracks(b->medium), ==, 80);
     assert_warned(b, "*backend cannot*");
     assert_file_is(b, original);
 }

@@ -34,7 +34,7 @@ static void test_held_and_uncommitted(void)
     migrate(b);
 
     assert_sector(b, 1, 0, 15, 0xf6);
-    g_assert_cmpuint(sio_medium_held_tracks(b->medium), ==, 1);
+    g_assert_cmpuint(sio_medium_unsaved_tracks(b->medium), ==, 1);
     g_assert_cmpuint(b->writes, ==, 0);
     g_assert_cmpint(sio_medium_commit(b->medium), ==, SIO_WRITE_OK);
     g_assert_cmpmem(b->file->bytes->data + 45 * 512, 512, data, 512);
@@ -90,6 +90,22 @@ static void test_other_disk(void)
     g_autoptr(GError) error = NULL;
 
     g_assert_null(sio_medium_resume(&other->host, SIO_IMAGE_AUTO, SIO_DRIVE_360,
+                                    state, NULL, &error));
+    g_assert_error(error, SIO_IMAGE_ERROR, SIO_IMAGE_ERROR_OTHER_DISK);
+}
+
+/* The release saved no fingerprint. */
+static void test_other_disk_in_mid_write(void)
+{
+    g_autoptr(Bench) b = bench_open(sample_raw(KIB(360)), SIO_DRIVE_AUTO);
+    g_autoptr(GBytes) state = NULL;
+    g_autoptr(GError) error = NULL;
+    const uint8_t data[512] = { 0 };
+
+    sio_medium_write(b->medium, 0, 0, 0, data, 512, false);
+    state = sio_medium_save_state(b->medium);
+    b->file->bytes->data[8 * 512] ^= 1;
+    g_assert_null(sio_medium_resume(&b->host, SIO_IMAGE_AUTO, SIO_DRIVE_360,
                                     state, NULL, &error));
     g_assert_error(error, SIO_IMAGE_ERROR, SIO_IMAGE_ERROR_OTHER_DISK);
 }
@@ -154,6 +170,8 @@ void add_state_tests(void)
     g_test_add_func("/state/geometry", test_geometry_stays);
     g_test_add_func("/state/weak", test_weak_sector_keeps_its_turn);
     g_test_add_func("/state/other-disk", test_other_disk);
+    g_test_add_func("/state/other-disk-in-mid-write",
+                    test_other_disk_in_mid_write);
     g_test_add_func("/state/every-bit", test_every_bit_counts);
     g_test_add_func("/state/numbers", test_numbers_are_checked);
     g_test_add_func("/state/read-error",

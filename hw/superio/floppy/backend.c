@@ -1,5 +1,5 @@
 /*
- * A medium's file, on QEMU's block layer
+ * The SioHost through which a medium reaches its file, on QEMU's block layer
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */

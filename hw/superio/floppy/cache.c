@@ -40,6 +40,11 @@ static void keep_disk(SioFloppy *drive, SioDisk *disk, SioMedium *medium)
     drive->notify_pending |= was_writing && !sio_medium_pending(medium);
 }
 
+static bool is_read_error(const GError *error)
+{
+    return g_error_matches(error, SIO_IMAGE_ERROR, SIO_IMAGE_ERROR_IO);
+}
+
 /* Returns NULL with no error if the image is not the disk that was saved. */
 static SioMedium *resume(SioFloppy *drive, SioDisk *disk, GError **error)
 {
@@ -47,7 +52,7 @@ static SioMedium *resume(SioFloppy *drive, SioDisk *disk, GError **error)
         sio_medium_resume(&disk->host, drive->image_format, drive->type,
                           disk->saved.state, disk->saved.fingerprint, error);
 
-    if (!medium && (*error)->code != SIO_IMAGE_ERROR_IO) {
+    if (!is_read_error(*error)) {
         g_clear_error(error);
     }
     return medium;
@@ -78,8 +83,7 @@ static void reload(SioFloppy *drive, SioDisk *disk)
     }
     if (same) {
         keep_disk(drive, disk, g_steal_pointer(&same));
-    } else if (other ||
-               (disk->saved.state && error->code != SIO_IMAGE_ERROR_IO)) {
+    } else if (other || (disk->saved.state && !is_read_error(error))) {
         change_disk(drive, disk, g_steal_pointer(&other));
     }
 }

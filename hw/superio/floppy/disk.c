@@ -36,7 +36,7 @@ unsigned sio_floppy_unsaved_tracks(const SioFloppy *drive)
     if (disk && disk->saved.state) {
         return summarize(&disk->saved).unsaved_tracks;
     }
-    return disk && disk->medium ? sio_medium_held_tracks(disk->medium) : 0;
+    return disk && disk->medium ? sio_medium_unsaved_tracks(disk->medium) : 0;
 }
 
 void sio_floppy_warn_of_unsaved_tracks(SioFloppy *drive)
@@ -80,7 +80,7 @@ void sio_floppy_set_medium(SioFloppy *drive, SioDisk *disk, SioMedium *medium)
                       "the disk does not fit a drive of type %s; it needs "
                       "drive-type=%s, or auto",
                       sio_drive_type_names[info->drive],
-                      sio_drive_type_names[info->needs]);
+                      sio_drive_type_names[info->best_drive]);
     }
 }
 

@@ -55,7 +55,7 @@ static void floppy_reset_hold(SIO_RESET_ARGS(obj))
 
 static void floppy_exit(Notifier *notifier, void *data)
 {
-    /* After a migration the tracks live on elsewhere. */
+    /* After a migration the destination has the unsaved tracks. */
     if (!runstate_check(RUN_STATE_POSTMIGRATE)) {
         sio_floppy_warn_of_unsaved_tracks(
             container_of(notifier, SioFloppy, exit));
@@ -159,7 +159,7 @@ static void describe_medium(const SioFloppy *drive, QDict *status)
     const SioMediumInfo *info = sio_medium_info(drive->disk->medium);
     QDict *medium = qdict_new();
 
-    qdict_put_str(medium, "format", sio_image_format_names[info->format]);
+    qdict_put_str(medium, "format", sio_image_format_name(info->format));
     if (info->geometry) {
         qdict_put_str(medium, "geometry", info->geometry);
     }
@@ -219,14 +219,25 @@ static SIO_ENUM_PROPERTY_INFO(drive_type_info, "SuperioDriveType",
                               "drive that each disk needs",
                               &drive_type_lookup);
 
+static const char *image_format_names[SIO_IMAGE__MAX + 1];
 static const QEnumLookup image_format_lookup = {
-    .array = sio_image_format_names,
+    .array = image_format_names,
     .size = SIO_IMAGE__MAX,
 };
-static SIO_ENUM_PROPERTY_INFO(image_format_info, "SuperioImageFormat",
-                              "auto/raw/imd/edsk/td0; auto goes by the "
-                              "image's content",
+static SIO_ENUM_PROPERTY_INFO(image_format_info, "SuperioImageFormat", NULL,
                               &image_format_lookup);
+
+/* Fills in the names from the table of formats. Returns the property's help. */
+static char *name_image_formats(void)
+{
+    g_autofree char *names = NULL;
+
+    for (SioImageFormat format = 0; format < SIO_IMAGE__MAX; format++) {
+        image_format_names[format] = sio_image_format_name(format);
+    }
+    names = g_strjoinv("/", (char **)image_format_names);
+    return g_strdup_printf("%s; auto goes by the image's content", names);
+}
 
 static SioProperty floppy_properties[] = {
     DEFINE_PROP_UINT32("unit", SioFloppy, unit, FIRST_FREE_UNIT),
@@ -243,6 +254,7 @@ static SioProperty floppy_properties[] = {
 
 static void floppy_class_init(ObjectClass *oc, SioClassData *data)
 {
+    g_autofree char *format_help = name_image_formats();
     DeviceClass *dc = DEVICE_CLASS(oc);
 
     dc->desc = "Floppy drive of a Super I/O chip or floppy controller";
@@ -254,6 +266,7 @@ static void floppy_class_init(ObjectClass *oc, SioClassData *data)
     set_bit(DEVICE_CATEGORY_STORAGE, dc->categories);
     device_class_set_props(dc, floppy_properties);
 
+    object_class_property_set_description(oc, "image-format", format_help);
     object_class_property_set_description(
         oc, "unit", "0 to 3; the first free one if not given");
     object_class_property_set_description(

@@ -45,9 +45,9 @@ typedef struct SioFloppyStream {
     uint8_t position;
     bool motor;
     bool disk_changed;
-    bool writing;         /* @state has uncommitted writes */
-    int64_t spin_ns;      /* SioFloppy.rotation_ns */
-    int64_t spin_time_ns; /* SioFloppy.at_speed_ns */
+    bool writing; /* @state has uncommitted writes */
+    int64_t rotation_ns;
+    int64_t at_speed_ns;
     uint32_t state_size;
     uint8_t *state;
 
@@ -161,7 +161,5 @@ void sio_floppy_release(SioFloppy *drive);
 /* vmstate.c */
 
 extern const VMStateDescription sio_floppy_vmstate;
-
-#define sio_floppy_held_tracks sio_floppy_unsaved_tracks
 
 #endif

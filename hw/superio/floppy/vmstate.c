@@ -7,6 +7,7 @@
  */
 
 #include "qemu/osdep.h"
+#include "hw/superio/vmstate-names.h"
 #include "internal.h"
 #include "migration/vmstate.h"
 
@@ -54,8 +55,8 @@ static int floppy_pre_save(void *opaque)
         .motor = drive->motor,
         .disk_changed = drive->disk_changed,
         .writing = sio_floppy_has_uncommitted_writes(drive),
-        .spin_ns = drive->rotation_ns,
-        .spin_time_ns = drive->at_speed_ns,
+        .rotation_ns = drive->rotation_ns,
+        .at_speed_ns = drive->at_speed_ns,
         .change_unseen = drive->change_unseen,
     };
     saved = sio_floppy_save_disk(drive);
@@ -79,8 +80,8 @@ static bool floppy_mechanism_is_valid(void *opaque, int version_id)
            (drive->drive_type == SIO_DRIVE_AUTO ||
             drive->drive_type == in->type) &&
            in->position < sio_drive_specs[in->type].positions &&
-           in->spin_ns >= 0 && in->spin_ns < MAX_TIME_NS &&
-           in->spin_time_ns >= 0 && in->spin_time_ns < MAX_TIME_NS &&
+           in->rotation_ns >= 0 && in->rotation_ns < MAX_TIME_NS &&
+           in->at_speed_ns >= 0 && in->at_speed_ns < MAX_TIME_NS &&
            in->state_size <= SIO_MEDIUM_STATE_MAX_SIZE;
 }
 
@@ -104,8 +105,8 @@ static int floppy_post_load(void *opaque, int version_id)
     drive->motor = in->motor;
     drive->disk_changed = in->disk_changed;
     drive->change_unseen = in->change_unseen;
-    drive->rotation_ns = in->spin_ns;
-    drive->at_speed_ns = in->spin_time_ns;
+    drive->rotation_ns = in->rotation_ns;
+    drive->at_speed_ns = in->at_speed_ns;
     sio_floppy_restore_disk(drive, saved);
     if (!in->writing) {
         sio_floppy_rollback(drive);
@@ -162,8 +163,10 @@ const VMStateDescription sio_floppy_vmstate = {
             VMSTATE_BOOL(stream.motor, SioFloppy),
             VMSTATE_BOOL(stream.disk_changed, SioFloppy),
             VMSTATE_BOOL(stream.writing, SioFloppy),
-            VMSTATE_INT64(stream.spin_ns, SioFloppy),
-            VMSTATE_INT64(stream.spin_time_ns, SioFloppy),
+            VMSTATE_SIO_INT64_AS("stream.spin_ns", stream.rotation_ns,
+                                 SioFloppy),
+            VMSTATE_SIO_INT64_AS("stream.spin_time_ns", stream.at_speed_ns,
+                                 SioFloppy),
             VMSTATE_UINT32(stream.state_size, SioFloppy),
             VMSTATE_VALIDATE("mechanism", floppy_mechanism_is_valid),
             VMSTATE_VBUFFER_ALLOC_UINT32(stream.state, SioFloppy, 0, NULL,

@@ -8,14 +8,14 @@
 #define HW_SUPERIO_MEDIA_IMAGE_H
 
 #include "bytes.h"
-#include "geometry.h"
+#include "geometry/geometry.h"
 #include "hw/superio/medium.h"
-#include "store.h"
-#include "track-internal.h"
+#include "journal/store.h"
+#include "tracks/internal.h"
 
-/* What a format would lose of a track. */
+/* The features of a track that an image format may be unable to hold. */
 typedef enum SioLoss {
-    SIO_LOSS_PLACE,
+    SIO_LOSS_LOCATION,
     SIO_LOSS_RATE,
     SIO_LOSS_SECTORS,
     SIO_LOSS_LENGTH,
@@ -36,64 +36,87 @@ typedef enum SioLoss {
 /* Each completes "this image cannot hold". */
 extern const char *const sio_loss_names[SIO_LOSS__MAX];
 
-/* One side of the disk at one place. The newest of its tracks is seen. */
+/*
+ * One side of the disk at one cylinder. It can have three versions of its
+ * track, and the head reads the last of these that exists.
+ */
 typedef struct SioSlot {
-    SioTrack *stored; /* the image has it */
-    SioTrack *held;   /* a format that the image cannot hold */
-    SioTrack *staged; /* not yet committed */
+    SioTrack *in_file; /* what the image has */
+    SioTrack
+        *unsaved;     /* formatted by the guest, but the image cannot hold it */
+    SioTrack *staged; /* changed by the command in progress */
 
-    bool formatted; /* the staged one comes from a Format */
-    bool reshaped;  /* the file would give the stored one another layout */
+    bool formatted;      /* @staged comes from a format, not from a write */
+    bool layout_differs; /* parsing the file would lay out @in_file otherwise */
 
-    /* The stored track is at @offset in the file, as encode() lays it out. */
+    /* @in_file is at @offset, byte for byte as the format's encode() has it. */
     bool in_place;
     uint32_t offset;
 } SioSlot;
 
-typedef struct SioPlace {
-    uint8_t ring, head;
-} SioPlace;
+/*
+ * Physical cylinders are those of an 80-cylinder drive. A 5.25" disk of 40
+ * cylinders has its tracks on the even ones.
+ */
+typedef struct SioLocation {
+    uint8_t phys_cyl, head;
+} SioLocation;
+
+#define SIO_SLOT(medium, place) \
+    (&(medium)->slots[(place).phys_cyl][(place).head])
 
 typedef struct SioImageOps SioImageOps;
 typedef struct SioAssembly SioAssembly;
 
-/*
- * The slots lie in rings, at the pitch of the narrowest tracks. On a 5.25"
- * disk of 40 cylinders, only every second ring has a cylinder.
- */
 struct SioMedium {
     const SioImageOps *ops;
     SioStore store;
     SioMediumInfo info;
-    bool halves;  /* the file has a 40-cylinder disk on its even cylinders */
-    bool repeats; /* the file has a track twice, and one is left out */
-    bool guessed; /* the format was found from the content */
+    bool half_stepped;    /* the file has 40 cylinders, on its even 80 */
+    bool duplicate_track; /* the file has a track twice, and one is left out */
+    bool format_probed;   /* the user did not name the format */
 
-    SioSlot slots[SIO_MAX_CYLINDERS][2];
-    unsigned stride;   /* rings to a cylinder of the image */
-    unsigned staged;   /* slots that have a staged track */
+    SioSlot slots[SIO_MAX_CYLINDERS][2]; /* by physical cylinder and head */
+    unsigned stride;   /* physical cylinders to one of the image's: 1 or 2 */
+    unsigned staged;   /* how many slots have a staged track */
     uint32_t expanded; /* bytes of sectors that the parser has made */
 
-    /* What the format keeps. */
-    SioGeometry geometry; /* raw */
+    /* What a format keeps of the file, besides its tracks. */
+    SioGeometry geometry; /* if the format has_geometry */
     GBytes *header;
     GBytes *trailer;
     char *comment;
-    bool extended; /* DSK is Extended DSK; IMD has size maps */
+    bool extended; /* the file uses the format's extensions, as EDSK does */
 };
 
+/* An image format. Only the names and parse() are required. */
 struct SioImageOps {
-    SioImageFormat format;
-    const char *name; /* with its article */
+    const char *name;          /* as the user gives it: "imd" */
+    const char *description;   /* for messages: "an IMD image" */
+    const char *extensions[3]; /* that choose it for a new file; NULL ends */
 
+    bool has_geometry;  /* the file is only data; SioGeometry gives the rest */
+    bool journalled;    /* save() may call sio_store_replace() */
+    bool holds_comment; /* a new file can have one */
+
+    /* Reading */
+
+    /* Whether @file has the format's signature. NULL if there is none. */
     bool (*probe)(const uint8_t *file, uint32_t size);
 
-    /* Fills the slots by sio_medium_add_track(), and info.variant. */
+    /* Fills the slots by sio_medium_add_track(), and sets info.variant. */
     bool (*parse)(SioMedium *medium, SioReader *reader);
 
-    /* The rest is NULL for a format that is read only. */
+    /*
+     * For a format that parses with pieces missing: gives CRC errors to the
+     * sectors in the blocks of the file that the host could not read. Returns
+     * false if too much is missing.
+     */
+    bool (*mark_unreadable)(SioMedium *medium, const bool *bad_blocks);
 
-    /* SIO_LOSS() bits. */
+    /* Writing. A format that can be written needs the first three. */
+
+    /* What the image cannot hold of @track, as SIO_LOSS() bits. */
     unsigned (*losses)(const SioMedium *medium, unsigned cylinder,
                        unsigned head, const SioTrack *track);
 
@@ -102,90 +125,82 @@ struct SioImageOps {
                    const SioTrack *track, GByteArray *out);
 
     /* Puts the staged tracks at @places, in ascending order, in the file. */
-    SioWriteResult (*save)(SioMedium *medium, const SioPlace *places,
+    SioWriteResult (*save)(SioMedium *medium, const SioLocation *places,
                            unsigned count);
 
-    /* May be NULL. Changes the file so that it can take the held tracks. */
-    SioWriteResult (*adopt)(SioMedium *medium);
+    /*
+     * For a format with no signature: the record of the staged track at @place
+     * that save() would write to the start of the file, or NULL.
+     */
+    const SioRecord *(*file_start)(const SioMedium *medium, SioLocation place);
 
-    /* For sio_container_save(): makes the whole file. */
+    /*
+     * Called after each format. It may change the whole file so that it can
+     * hold the unsaved tracks, and the hint tells the user when it does.
+     */
+    SioWriteResult (*reformat)(SioMedium *medium);
+    const char *reformat_hint;
+
+    /* Making a whole file needs the next two; see formats/container.h. */
+
+    /* Sets up the empty @medium of a new file. @source, if any, is copied. */
+    void (*prepare)(SioMedium *medium, const SioMedium *source);
     void (*assemble)(SioAssembly *assembly);
+
+    /* Why other programs may not read this file, or NULL. */
+    const char *(*caveat)(const SioMedium *medium);
 };
 
-extern const SioImageOps sio_raw_ops, sio_imd_ops, sio_dsk_ops, sio_td0_ops;
+/* medium.c */
 
-/* The format that @file's first bytes announce; raw if none. */
-const SioImageOps *sio_image_probe(const uint8_t *file, uint32_t size);
+/* A medium with no format, file or tracks yet. */
+SioMedium *sio_medium_new(void);
 
 /* For parsers. Counts @bytes more of sectors against the limit. */
-bool sio_medium_expand(SioMedium *medium, uint32_t bytes, GError **error);
+bool sio_medium_count_expanded(SioMedium *medium, uint32_t bytes,
+                               GError **error);
 
-/* For parsers. Takes @track. Returns its slot, or NULL if it is a repeat. */
+/* For parsers. Takes @track. Returns its slot, or NULL for a duplicate. */
 SioSlot *sio_medium_add_track(SioMedium *medium, unsigned cylinder,
                               unsigned head, SioTrack *track);
 
-/* For parsers, last: settles the rates and the drive, and spaces the IDs. */
-void sio_medium_survey(SioMedium *medium);
+/* Moves the image's cylinders to every @stride'th physical one. */
+void sio_medium_set_stride(SioMedium *medium, unsigned stride);
+
+/* What is under @head when the drive has made @position steps from track 0. */
+SioLocation sio_medium_locate(const SioMedium *medium, unsigned position,
+                              unsigned head);
+
+/* What the image cannot hold of @track at @place, as SIO_LOSS() bits. */
+unsigned sio_medium_losses(const SioMedium *medium, SioLocation place,
+                           const SioTrack *track);
+
+/* What a format that holds only good, ordinary sectors would lose of one. */
+unsigned sio_record_losses(const SioRecord *record);
+
+/* Whether a track is as a Format left it. */
+bool sio_track_is_blank(const SioTrack *track);
+
+static inline SioTrack *sio_slot_track(const SioSlot *slot)
+{
+    return slot->staged  ? slot->staged :
+           slot->unsaved ? slot->unsaved :
+                           slot->in_file;
+}
+
+/* infer.c */
+
+/*
+ * The last step of a parser whose format does not record where sectors lie. It
+ * chooses the missing data rates and the best drive, and spaces the records.
+ */
+void sio_medium_infer_layout(SioMedium *medium);
+
+/* open.c */
 
 /* As sio_medium_open(), but a raw image has @geometry if that is not NULL. */
 SioMedium *sio_medium_load(SioHost *host, SioImageFormat format,
                            SioDriveType drive, const SioGeometry *geometry,
                            GError **error);
-
-/* Moves the image's cylinders to every @stride'th ring. */
-void sio_medium_set_stride(SioMedium *medium, unsigned stride);
-
-/* What the image would lose of @track at @place. */
-unsigned sio_medium_losses(const SioMedium *medium, SioPlace place,
-                           const SioTrack *track);
-
-/* The losses of a format that has no room for a record's faults. */
-unsigned sio_record_losses(const SioRecord *record);
-
-static inline SioTrack *sio_slot_track(const SioSlot *slot)
-{
-    return slot->staged ? slot->staged : slot->held ? slot->held : slot->stored;
-}
-
-/* Whether a track is as a Format left it. */
-bool sio_track_is_blank(const SioTrack *track);
-
-/* Raw images */
-
-/* Tells the user if @file is likely not meant as raw sectors. */
-void sio_raw_warn_if_foreign(SioHost *host, const uint8_t *file, uint32_t size);
-
-/* Puts a better cause in @error, if such a file is too large to be raw. */
-void sio_raw_blame_foreign(const uint8_t *file, uint32_t size, GError **error);
-
-/* Marks the sectors in the file's @bad_blocks as CRC errors. */
-void sio_raw_mark_unreadable(SioMedium *medium, const bool *bad_blocks);
-
-unsigned sio_raw_losses(const SioGeometry *geometry, unsigned cylinder,
-                        unsigned head, const SioTrack *track);
-
-/* Copies the sectors that @track has to their places in @file. */
-void sio_raw_flatten(const SioGeometry *geometry, unsigned cylinder,
-                     unsigned head, const SioTrack *track, uint8_t *file);
-
-/* Makes @geometry the medium's. */
-void sio_raw_set_geometry(SioMedium *medium, const SioGeometry *geometry);
-
-SioWriteResult sio_raw_adopt(SioMedium *medium);
-
-/* Containers: formats whose files are a header and a list of tracks */
-
-struct SioAssembly {
-    const SioMedium *medium;
-    bool compact; /* the file need not be fit for writing in place */
-    const SioTrack *tracks[SIO_MAX_CYLINDERS][2];
-    unsigned cylinders, heads;
-
-    GByteArray *file;
-    uint32_t offsets[SIO_MAX_CYLINDERS][2];
-};
-
-SioWriteResult sio_container_save(SioMedium *medium, const SioPlace *places,
-                                  unsigned count);
 
 #endif

@@ -1,23 +1,39 @@
+# From the bottom up: each group calls only those above it in this list.
 superio_media_files = files(
   'bytes.c',
-  'container.c',
-  'dsk.c',
-  'fingerprint.c',
-  'foreign.c',
-  'geometry.c',
-  'imd.c',
-  'journal.c',
-  'load.c',
-  'lzhuf.c',
-  'lzw.c',
+  'drive-types.c',
+
+  'compression/lzhuf.c',
+  'compression/lzw.c',
+
+  'journal/fingerprint.c',
+  'journal/journal.c',
+  'journal/store-read.c',
+  'journal/store-write.c',
+
+  'tracks/layout.c',
+  'tracks/read.c',
+  'tracks/track.c',
+
+  'geometry/detect.c',
+  'geometry/geometry.c',
+  'geometry/xdf.c',
+
   'medium.c',
-  'raw-reformat.c',
-  'raw.c',
+  'infer.c',
+
+  'formats/container.c',
+  'formats/dsk.c',
+  'formats/foreign.c',
+  'formats/imd.c',
+  'formats/raw-reformat.c',
+  'formats/raw-sectors.c',
+  'formats/raw.c',
+  'formats/td0.c',
+
+  'formats/table.c',
+
+  'open.c',
   'state.c',
-  'store-read.c',
-  'store-write.c',
-  'td0.c',
-  'track-read.c',
-  'track.c',
-  'xdf.c',
+  'write.c',
 )

@@ -2,7 +2,7 @@
  * What a medium knows that its file does not, saved and restored
  *
  * That is the geometry that a raw image was given, and the tracks that are
- * held in memory, uncommitted, or laid out otherwise than the file implies.
+ * unsaved, uncommitted, or laid out otherwise than the file implies.
  * The bytes are part of the drive's VMState, and so are fixed for ever: a
  * header, and then each track with its records, as the tables below lay out.
  *
@@ -11,18 +11,19 @@
 
 #include <stddef.h>
 #include <string.h>
-#include "image.h"
+#include "formats/table.h"
 
 #define MIN_TRACK_LENGTH 1024
 #define MAX_TRACK_LENGTH (2 * SIO_IMAGE_MAX_SIZE)
 #define MAX_ID_TO_DATA 512
 #define ALL_RECORD_FLAGS (2 * SIO_RECORD_DIRTY - 1)
 
+/* Which of the tracks of an SioSlot a saved one is. */
 typedef enum Role {
-    ROLE_RESHAPED,
-    ROLE_HELD,
-    ROLE_WRITTEN,
-    ROLE_FORMATTED,
+    ROLE_IN_FILE,
+    ROLE_UNSAVED,
+    ROLE_WRITTEN,   /* staged by a write */
+    ROLE_FORMATTED, /* staged by a format */
     ROLE__MAX,
 } Role;
 
@@ -33,13 +34,14 @@ enum {
     DISK_SECTORS, DISK_N, DISK_XDF, DISK__MAX,
 };
 enum {
-    TRACK_RING, TRACK_HEAD, TRACK_ROLE, TRACK_ENCODING, TRACK_RATE, TRACK_RPM,
-    TRACK_ISO, TRACK_GAP2, TRACK_GAP3, TRACK_N, TRACK_FILLER, TRACK_LENGTH,
-    TRACK_NOTE, TRACK_COUNT, TRACK__MAX,
+    TRACK_PHYS_CYL, TRACK_HEAD, TRACK_ROLE, TRACK_ENCODING, TRACK_RATE,
+    TRACK_RPM, TRACK_ISO, TRACK_GAP2, TRACK_GAP3, TRACK_N, TRACK_FILLER,
+    TRACK_LENGTH, TRACK_FORMAT_DATA, TRACK_COUNT, TRACK__MAX,
 };
 enum {
     RECORD_ID, RECORD_FLAGS, RECORD_ID_POS, RECORD_DATA_POS, RECORD_SIZE,
-    RECORD_STORED, RECORD_COPIES, RECORD_TURN, RECORD_NOTE, RECORD__MAX,
+    RECORD_STORED, RECORD_COPIES, RECORD_NEXT_COPY, RECORD_FORMAT_DATA,
+    RECORD__MAX,
 };
 /* clang-format on */
 
@@ -71,24 +73,24 @@ static void save_record(GByteArray *out, const SioRecord *record)
     const uint8_t id[] = { record->id.c, record->id.h, record->id.r,
                            record->id.n };
     const uint32_t numbers[RECORD__MAX] = {
-        sio_le32(id),     record->flags, record->id_pos,
-        record->data_pos, record->size,  record->stored,
-        record->copies,   record->turn,  record->note,
+        sio_le32(id),     record->flags,     record->id_pos,
+        record->data_pos, record->size,      record->stored,
+        record->copies,   record->next_copy, record->format_data,
     };
 
     put_numbers(out, numbers, RECORD__MAX);
     g_byte_array_append(out, record->data, sio_record_bytes(record));
 }
 
-static void save_track(GByteArray *out, SioPlace place, Role role,
+static void save_track(GByteArray *out, SioLocation place, Role role,
                        const SioTrack *track)
 {
     const SioTrackLayout *layout = &track->layout;
     const uint32_t numbers[TRACK__MAX] = {
-        place.ring,        place.head,   role,           layout->encoding,
-        layout->rate_kbps, layout->rpm,  layout->iso,    layout->gap2,
-        layout->gap3,      layout->n,    layout->filler, track->length,
-        track->note,       track->count,
+        place.phys_cyl,     place.head,   role,           layout->encoding,
+        layout->rate_kbps,  layout->rpm,  layout->iso,    layout->gap2,
+        layout->gap3,       layout->n,    layout->filler, track->length,
+        track->format_data, track->count,
     };
 
     put_numbers(out, numbers, TRACK__MAX);
@@ -100,7 +102,7 @@ static void save_track(GByteArray *out, SioPlace place, Role role,
 static bool weak_sector_was_read(const SioTrack *track)
 {
     for (unsigned i = 0; i < track->count; i++) {
-        if (track->records[i].turn) {
+        if (track->records[i].next_copy) {
             return true;
         }
     }
@@ -119,15 +121,15 @@ GBytes *sio_medium_save_state(const SioMedium *medium)
 
     put_numbers(out, numbers, DISK__MAX);
     for (unsigned i = 0; i < 2 * SIO_MAX_CYLINDERS; i++) {
-        SioPlace place = { i / 2, i % 2 };
-        const SioSlot *slot = &medium->slots[place.ring][place.head];
+        SioLocation place = { i / 2, i % 2 };
+        const SioSlot *slot = SIO_SLOT(medium, place);
 
-        if (slot->stored &&
-            (slot->reshaped || weak_sector_was_read(slot->stored))) {
-            save_track(out, place, ROLE_RESHAPED, slot->stored);
+        if (slot->in_file &&
+            (slot->layout_differs || weak_sector_was_read(slot->in_file))) {
+            save_track(out, place, ROLE_IN_FILE, slot->in_file);
         }
-        if (slot->held) {
-            save_track(out, place, ROLE_HELD, slot->held);
+        if (slot->unsaved) {
+            save_track(out, place, ROLE_UNSAVED, slot->unsaved);
         }
         if (slot->staged) {
             save_track(out, place,
@@ -152,7 +154,7 @@ static bool load_record(SioReader *in, SioTrack *track)
         v[RECORD_ID_POS] >= track->length ||
         v[RECORD_DATA_POS] - v[RECORD_ID_POS] > MAX_ID_TO_DATA ||
         v[RECORD_SIZE] > SIO_MAX_SECTOR_SIZE || v[RECORD_COPIES] > UINT16_MAX ||
-        v[RECORD_TURN] >= v[RECORD_COPIES] ||
+        v[RECORD_NEXT_COPY] >= v[RECORD_COPIES] ||
         (uint64_t)v[RECORD_STORED] * v[RECORD_COPIES] > UINT16_MAX) {
         return false;
     }
@@ -170,18 +172,18 @@ static bool load_record(SioReader *in, SioTrack *track)
     record->size = v[RECORD_SIZE];
     record->stored = v[RECORD_STORED];
     record->copies = v[RECORD_COPIES];
-    record->turn = v[RECORD_TURN];
-    record->note = v[RECORD_NOTE];
+    record->next_copy = v[RECORD_NEXT_COPY];
+    record->format_data = v[RECORD_FORMAT_DATA];
     return true;
 }
 
-static SioTrack *load_track(SioReader *in, SioPlace *place, Role *role)
+static SioTrack *load_track(SioReader *in, SioLocation *place, Role *role)
 {
     g_autoptr(SioTrack) track = NULL;
     uint32_t v[TRACK__MAX];
 
     if (!take_numbers(in, v, TRACK__MAX) ||
-        v[TRACK_RING] >= SIO_MAX_CYLINDERS || v[TRACK_HEAD] > 1 ||
+        v[TRACK_PHYS_CYL] >= SIO_MAX_CYLINDERS || v[TRACK_HEAD] > 1 ||
         v[TRACK_ROLE] >= ROLE__MAX || v[TRACK_ENCODING] > SIO_ENCODING_FM ||
         v[TRACK_RATE] < 250 || v[TRACK_RATE] > 2000 ||
         (v[TRACK_RPM] != 300 && v[TRACK_RPM] != 360) ||
@@ -190,7 +192,7 @@ static SioTrack *load_track(SioReader *in, SioPlace *place, Role *role)
         v[TRACK_COUNT] > SIO_TRACK_MAX_RECORDS) {
         return NULL;
     }
-    *place = (SioPlace){ v[TRACK_RING], v[TRACK_HEAD] };
+    *place = (SioLocation){ v[TRACK_PHYS_CYL], v[TRACK_HEAD] };
     *role = v[TRACK_ROLE];
     track = sio_track_new(&(SioTrackLayout){
         .encoding = v[TRACK_ENCODING],
@@ -203,13 +205,18 @@ static SioTrack *load_track(SioReader *in, SioPlace *place, Role *role)
         .filler = v[TRACK_FILLER],
     });
     track->length = v[TRACK_LENGTH];
-    track->note = v[TRACK_NOTE];
+    track->format_data = v[TRACK_FORMAT_DATA];
     while (track->count < v[TRACK_COUNT]) {
         if (!load_record(in, track)) {
             return NULL;
         }
     }
     return g_steal_pointer(&track);
+}
+
+static bool has_geometry(SioImageFormat format)
+{
+    return format != SIO_IMAGE_AUTO && sio_image_ops(format)->has_geometry;
 }
 
 static bool load_header(GBytes *state, SioReader *in, uint32_t *v,
@@ -229,7 +236,7 @@ static bool load_header(GBytes *state, SioReader *in, uint32_t *v,
                                .sectors = v[DISK_SECTORS],
                                .n = v[DISK_N],
                                .xdf = v[DISK_XDF] };
-    return v[DISK_FORMAT] != SIO_IMAGE_RAW || sio_geometry_complete(geometry);
+    return !has_geometry(v[DISK_FORMAT]) || sio_geometry_complete(geometry);
 }
 
 /* Checks @state. Appends to @committed, if given, all but the staged tracks. */
@@ -248,14 +255,14 @@ static bool scan_state(GBytes *state, SioStateSummary *summary,
         put_numbers(committed, numbers, DISK__MAX);
     }
     while (in.pos < in.size) {
-        SioPlace place;
+        SioLocation place;
         Role role;
         g_autoptr(SioTrack) track = load_track(&in, &place, &role);
 
         if (!track) {
             return false;
         }
-        summary->unsaved_tracks += role == ROLE_HELD;
+        summary->unsaved_tracks += role == ROLE_UNSAVED;
         if (role == ROLE_WRITTEN || role == ROLE_FORMATTED) {
             summary->pending = true;
         } else if (committed) {
@@ -279,46 +286,46 @@ GBytes *sio_medium_rollback_state(GBytes *state)
     return g_byte_array_free_to_bytes(committed);
 }
 
-/* The file has the last word on data: a saved layout must agree with it. */
-static bool file_agrees(const SioMedium *medium, SioPlace place,
+/* A saved track may replace the file's own only if it has the same data. */
+static bool file_agrees(const SioMedium *medium, SioLocation place,
                         const SioTrack *track)
 {
-    const SioTrack *stored = medium->slots[place.ring][place.head].stored;
-    unsigned cylinder = place.ring / medium->stride;
+    const SioTrack *parsed = SIO_SLOT(medium, place)->in_file;
+    unsigned cylinder = place.phys_cyl / medium->stride;
     g_autoptr(GByteArray) ours = g_byte_array_new();
     g_autoptr(GByteArray) files = g_byte_array_new();
 
-    if (!stored || !medium->ops->encode ||
+    if (!parsed || !medium->ops->encode ||
         sio_medium_losses(medium, place, track)) {
         return false;
     }
-    for (unsigned i = 0; medium->info.unreadable && i < stored->count; i++) {
-        if (stored->records[i].flags & SIO_RECORD_DATA_CRC) {
+    for (unsigned i = 0; medium->info.unreadable && i < parsed->count; i++) {
+        if (parsed->records[i].flags & SIO_RECORD_DATA_CRC) {
             return false;
         }
     }
     medium->ops->encode(medium, cylinder, place.head, track, ours);
-    medium->ops->encode(medium, cylinder, place.head, stored, files);
+    medium->ops->encode(medium, cylinder, place.head, parsed, files);
     return ours->len == files->len &&
            !memcmp(ours->data, files->data, ours->len);
 }
 
 /* Where @track goes, or NULL if this file has no use for it. */
-static SioTrack **home_of(SioMedium *medium, SioPlace place, Role role,
-                          const SioTrack *track)
+static SioTrack **destination_of(SioMedium *medium, SioLocation place,
+                                 Role role, const SioTrack *track)
 {
-    SioSlot *slot = &medium->slots[place.ring][place.head];
+    SioSlot *slot = SIO_SLOT(medium, place);
     bool blank = role == ROLE_FORMATTED && sio_track_is_blank(track);
 
-    if (role == ROLE_RESHAPED) {
-        slot->reshaped = file_agrees(medium, place, track);
-        return slot->reshaped ? &slot->stored : NULL;
+    if (role == ROLE_IN_FILE) {
+        slot->layout_differs = file_agrees(medium, place, track);
+        return slot->layout_differs ? &slot->in_file : NULL;
     }
     if (medium->info.read_only) {
         return NULL;
     }
-    if (role == ROLE_HELD) {
-        return &slot->held;
+    if (role == ROLE_UNSAVED) {
+        return &slot->unsaved;
     }
     if (!blank && sio_medium_losses(medium, place, track)) {
         return NULL;
@@ -328,20 +335,63 @@ static SioTrack **home_of(SioMedium *medium, SioPlace place, Role role,
     return &slot->staged;
 }
 
-static void restore_tracks(SioMedium *medium, SioReader *in)
+static bool has_record(const SioTrack *track, const SioRecord *record)
 {
+    for (unsigned i = 0; track && i < track->count; i++) {
+        const SioRecord *other = &track->records[i];
+
+        if (sio_sector_id_equal(other->id, record->id) &&
+            !memcmp(other->data, record->data,
+                    MIN(other->stored, record->stored))) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* A track in mid-write has the old disk's data in its other sectors. */
+static bool is_from_this_disk(const SioMedium *medium, SioLocation place,
+                              const SioTrack *written)
+{
+    const SioTrack *ours = sio_slot_track(SIO_SLOT(medium, place));
+
+    for (unsigned i = 0; !medium->info.unreadable && i < written->count; i++) {
+        const SioRecord *record = &written->records[i];
+
+        if (!(record->flags & SIO_RECORD_DIRTY) && !has_record(ours, record)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Returns false if the tracks show that they were saved from another disk. */
+static bool restore_tracks(SioMedium *medium, SioReader *in)
+{
+    bool same_disk = true;
     SioTrack *track;
-    SioPlace place;
+    SioLocation place;
     Role role;
 
     while ((track = load_track(in, &place, &role))) {
-        SioTrack **home = home_of(medium, place, role, track);
+        SioTrack **destination;
 
-        sio_track_free(home ? *home : track);
-        if (home) {
-            *home = track;
+        same_disk &=
+            role != ROLE_WRITTEN || is_from_this_disk(medium, place, track);
+        destination = destination_of(medium, place, role, track);
+        sio_track_free(destination ? *destination : track);
+        if (destination) {
+            *destination = track;
         }
     }
+    return same_disk;
+}
+
+static SioMedium *other_disk(GError **error)
+{
+    g_set_error(error, SIO_IMAGE_ERROR, SIO_IMAGE_ERROR_OTHER_DISK,
+                "the image is not the one that was in the drive");
+    return NULL;
 }
 
 SioMedium *sio_medium_resume(SioHost *host, SioImageFormat format,
@@ -354,10 +404,9 @@ SioMedium *sio_medium_resume(SioHost *host, SioImageFormat format,
     SioReader in;
 
     if (load_header(state, &in, v, &geometry)) {
-        bool raw = v[DISK_FORMAT] == SIO_IMAGE_RAW;
-
-        medium =
-            sio_medium_load(host, format, drive, raw ? &geometry : NULL, error);
+        medium = sio_medium_load(
+            host, format, drive,
+            has_geometry(v[DISK_FORMAT]) ? &geometry : NULL, error);
         if (!medium) {
             return NULL;
         }
@@ -367,11 +416,11 @@ SioMedium *sio_medium_resume(SioHost *host, SioImageFormat format,
         (fingerprint &&
          !sio_fingerprints_agree(medium->store.fingerprint, fingerprint)) ||
         medium->info.cylinders * v[DISK_STRIDE] > SIO_MAX_CYLINDERS) {
-        g_set_error(error, SIO_IMAGE_ERROR, SIO_IMAGE_ERROR_OTHER_DISK,
-                    "the image is not the one that was in the drive");
-        return NULL;
+        return other_disk(error);
     }
     sio_medium_set_stride(medium, v[DISK_STRIDE]);
-    restore_tracks(medium, &in);
+    if (!restore_tracks(medium, &in) && !fingerprint) {
+        return other_disk(error);
+    }
     return g_steal_pointer(&medium);
 }

@@ -17,6 +17,7 @@
 #define SIO_IMAGE_MAX_SIZE (SIO_IMAGE_MAX_MIB << 20)
 #define SIO_MAX_CYLINDERS 256
 
+/* The values are in saved states, so a new format goes at the end. */
 typedef enum SioImageFormat {
     SIO_IMAGE_AUTO,
     SIO_IMAGE_RAW,
@@ -26,15 +27,17 @@ typedef enum SioImageFormat {
     SIO_IMAGE__MAX,
 } SioImageFormat;
 
-extern const char *const sio_image_format_names[SIO_IMAGE__MAX];
+/* As the user gives it, such as "auto" or "imd". */
+const char *sio_image_format_name(SioImageFormat format);
+
 extern const char *const sio_drive_type_names[SIO_DRIVE__MAX];
 
 typedef struct SioDriveSpec {
     uint16_t rpm;
     uint16_t max_kbps;
-    uint8_t positions; /* that the head can reach */
+    uint8_t positions; /* how many cylinders the head can reach */
     bool five_inch;
-    bool wide_tracks; /* 48 to the inch, not 96 or 135 */
+    bool wide_tracks; /* 48 tracks per inch, not 96 or 135 */
 } SioDriveSpec;
 
 extern const SioDriveSpec sio_drive_specs[SIO_DRIVE__MAX];
@@ -63,7 +66,7 @@ struct SioHost {
                  const void *buf);
     int (*resize)(SioHost *host, uint32_t size);
     int (*flush)(SioHost *host);
-    /* One line for the user. There are few distinct ones, but they repeat. */
+    /* Warns the user. The same few lines can come again and again. */
     void (*warn)(SioHost *host, const char *line);
 
     /*
@@ -101,13 +104,13 @@ typedef struct SioMediumInfo {
     const char *variant;  /* the format, for people */
     const char *geometry; /* a raw image's usual name, or NULL */
     const char *comment;  /* as in the file, so unsafe to print; or NULL */
-    SioDriveType needs;   /* the best drive for it */
-    SioDriveType drive;   /* the one that it is in */
-    bool fits;            /* that drive can read it */
-    bool read_only;       /* whatever the host allows */
-    bool unreadable;      /* the host failed to read some sectors */
+    SioDriveType best_drive;
+    SioDriveType drive; /* the one that it is in */
+    bool fits;          /* that drive can read it */
+    bool read_only;     /* even if the host could write the file */
+    bool unreadable;    /* the host failed to read some sectors */
     unsigned cylinders, heads;
-    unsigned kbps; /* the highest rate, in the drive that it needs */
+    unsigned kbps; /* the highest rate, in its best drive */
 } SioMediumInfo;
 
 const SioMediumInfo *sio_medium_info(const SioMedium *medium);
@@ -136,8 +139,8 @@ void sio_medium_rollback(SioMedium *medium);
 /* Are there writes to commit? */
 bool sio_medium_pending(const SioMedium *medium);
 
-/* How many formatted tracks are in memory only. */
-unsigned sio_medium_held_tracks(const SioMedium *medium);
+/* How many tracks the guest has formatted that the image cannot hold. */
+unsigned sio_medium_unsaved_tracks(const SioMedium *medium);
 
 /* What a medium knows that its file does not, as a string of bytes. */
 #define SIO_MEDIUM_STATE_MAX_SIZE (64 << 20)
@@ -162,7 +165,7 @@ GBytes *sio_medium_rollback_state(GBytes *state);
 /*
  * sio_medium_open(), and then back to @state. Fails with
  * SIO_IMAGE_ERROR_OTHER_DISK if that was saved from another disk. Without a
- * @fingerprint, only the file's format and size can show that.
+ * @fingerprint, only the format, size or a track in mid-write can show that.
  */
 SioMedium *sio_medium_resume(SioHost *host, SioImageFormat format,
                              SioDriveType drive, GBytes *state,

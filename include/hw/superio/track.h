@@ -26,6 +26,7 @@ typedef enum SioEncoding {
     SIO_ENCODING_FM,
 } SioEncoding;
 
+/* Cylinder, head, record (sector) number and size code, as in an ID field. */
 typedef struct SioSectorId {
     uint8_t c, h, r, n;
 } SioSectorId;
@@ -48,10 +49,10 @@ typedef struct SioRecord {
     uint32_t size;     /* of the data field, whatever the ID's N says */
 
     /* The rest is for the media layer; a controller uses sio_track_read(). */
-    uint32_t stored; /* bytes known from data_pos on; usually the size */
-    uint16_t copies; /* readings in @data; several for a weak sector */
-    uint16_t turn;   /* the reading that comes next */
-    uint16_t note;   /* what the image format wants back when it saves */
+    uint32_t stored;      /* bytes that the image has; usually @size */
+    uint16_t copies;      /* of those bytes; a weak sector has several */
+    uint16_t next_copy;   /* the one that the next read gets */
+    uint16_t format_data; /* private to the image format */
     uint8_t *data;
 } SioRecord;
 
@@ -63,20 +64,20 @@ typedef struct SioTrackLayout {
     bool iso;           /* no gap 4a and no index address mark */
     uint8_t gap2;
     uint8_t gap3;
-    uint8_t n; /* size code of the data fields */
-    uint8_t filler;
+    uint8_t n;      /* size code of the data fields */
+    uint8_t filler; /* the byte that fills them */
 } SioTrackLayout;
 
 typedef struct SioTrack {
     SioTrackLayout layout;
     /*
-     * Bytes in one turn. An image can hold more than a real track does, and
-     * then this is more than the rate allows.
+     * Bytes in one revolution. An image can hold more than a real track does,
+     * and then this is more than the rate allows.
      */
     uint32_t length;
     uint32_t count;
-    SioRecord *records; /* in the order of id_pos */
-    uint16_t note;      /* as in SioRecord */
+    SioRecord *records;   /* in the order of id_pos */
+    uint16_t format_data; /* private to the image format */
 } SioTrack;
 
 /* Size codes above 8 count as 8. */
@@ -90,18 +91,19 @@ static inline bool sio_sector_id_equal(SioSectorId a, SioSectorId b)
     return a.c == b.c && a.h == b.h && a.r == b.r && a.n == b.n;
 }
 
-/* Bytes in one turn. */
+/* Bytes in one revolution. */
 uint32_t sio_layout_capacity(const SioTrackLayout *layout);
 
 /*
- * Where a Format writes the address mark of its @index'th ID. Not wrapped.
+ * Where a Format writes the address mark of its @index'th ID. It can be past
+ * the index.
  */
 uint32_t sio_layout_id_pos(const SioTrackLayout *layout, unsigned index);
 
-/* Where the last gap 3 of a Format of @count sectors ends. Not wrapped. */
+/* Where the last gap 3 of @count sectors ends. It can be past the index. */
 uint32_t sio_layout_end(const SioTrackLayout *layout, unsigned count);
 
-/* The position just after the CRC of @record's ID. Not wrapped. */
+/* The position just after the CRC of @record's ID. It can be past the index. */
 uint32_t sio_track_id_end(const SioTrack *track, const SioRecord *record);
 
 /*
@@ -116,7 +118,7 @@ SioTrack *sio_track_format(const SioTrackLayout *layout, const SioSectorId *ids,
  * Reads @length bytes, at most SIO_MAX_SECTOR_SIZE, from the data field of
  * record @index, which must have one. Past the field come its CRC, the gap
  * and the next fields, round the index. Returns whether a good CRC follows
- * those bytes. A weak sector moves on to its next reading.
+ * those bytes. A weak sector moves on to its next copy.
  */
 bool sio_track_read(const SioTrack *track, unsigned index, uint8_t *buf,
                     uint32_t length);

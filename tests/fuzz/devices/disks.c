@@ -116,7 +116,7 @@ static void restore_drive(unsigned unit)
         }
     }
     if (drive->changed ||
-        sio_floppy_held_tracks(
+        sio_floppy_unsaved_tracks(
             SIO_FLOPPY_BUS(sio_chip_cable(fuzz_chip))->drives[unit])) {
         disks_change(unit, unit, false);
     }

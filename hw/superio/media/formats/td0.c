@@ -5,15 +5,16 @@
  */
 
 #include <string.h>
-#include "image.h"
-#include "lzhuf.h"
-#include "lzw.h"
+#include "../compression/lzhuf.h"
+#include "../compression/lzw.h"
+#include "formats.h"
 
 #define CRC_POLYNOMIAL 0xa097
 #define FIRST_LZHUF_VERSION 20
 #define END_OF_IMAGE 0xff
 #define MAX_N 7
 
+/* Offsets in the headers of the file, the comment, a track and a sector. */
 enum {
     DISK_VOLUME = 2,
     DISK_VERSION = 4,
@@ -128,7 +129,7 @@ static bool parse_data(SioReader *reader, const uint8_t *header,
 }
 
 /* Teledisk reads on past the index, and may keep a sector twice. */
-static bool last_is_echo(const SioTrack *track)
+static bool last_is_duplicate(const SioTrack *track)
 {
     const SioRecord *last = &track->records[track->count - 1];
 
@@ -156,7 +157,7 @@ static bool parse_sector(SioMedium *medium, SioReader *reader, SioTrack *track)
     id = (SioSectorId){ header[0], header[1], header[2], header[3] };
     flags = header[SECTOR_FLAGS];
     size = (flags & FLAG_NO_DATA) || id.n > MAX_N ? 0 : sio_sector_size(id.n);
-    if (!sio_medium_expand(medium, size, reader->error)) {
+    if (!sio_medium_count_expanded(medium, size, reader->error)) {
         return false;
     }
 
@@ -172,7 +173,7 @@ static bool parse_sector(SioMedium *medium, SioReader *reader, SioTrack *track)
     }
 
     if ((flags & FLAG_NO_ID) ||
-        ((flags & FLAG_REPEATED) && last_is_echo(track))) {
+        ((flags & FLAG_REPEATED) && last_is_duplicate(track))) {
         g_free(track->records[--track->count].data);
     }
     return true;
@@ -254,7 +255,7 @@ static bool parse_body(SioMedium *medium, SioReader *reader)
             return false;
         }
     }
-    sio_medium_survey(medium);
+    sio_medium_infer_layout(medium);
     return true;
 }
 
@@ -277,7 +278,7 @@ static bool parse_compressed(SioMedium *medium, SioReader *file)
                 sio_lzhuf_expand(file->data + DISK_SIZE, file->size - DISK_SIZE,
                                  expanded, SIO_IMAGE_MAX_SIZE);
     if (expanded->len > SIO_IMAGE_MAX_SIZE) {
-        return sio_medium_expand(medium, expanded->len, file->error);
+        return sio_medium_count_expanded(medium, expanded->len, file->error);
     }
     body.data = expanded->data;
     body.size = expanded->len;
@@ -312,8 +313,9 @@ static bool td0_parse(SioMedium *medium, SioReader *reader)
 }
 
 const SioImageOps sio_td0_ops = {
-    .format = SIO_IMAGE_TD0,
-    .name = "a Teledisk (TD0) image",
+    .name = "td0",
+    .description = "a Teledisk (TD0) image",
+    .extensions = { ".td0" },
     .probe = td0_probe,
     .parse = td0_parse,
 };

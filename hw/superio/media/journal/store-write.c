@@ -6,7 +6,7 @@
 
 #include <errno.h>
 #include <string.h>
-#include "bytes.h"
+#include "../bytes.h"
 #include "store.h"
 
 static uint32_t whole_blocks(uint32_t size)

@@ -5,14 +5,14 @@
  */
 
 #include <string.h>
-#include "bytes.h"
+#include "../bytes.h"
 #include "store.h"
 
 /* A check reads this much at a time, so that it needs little memory. */
 #define CHECK_CHUNK_SIZE (256 * 1024)
 
 /* Reads what it can, halving a range that fails. Returns the last error. */
-static int salvage(SioHost *host, GByteArray *file, bool *bad_blocks)
+static int read_around_errors(SioHost *host, GByteArray *file, bool *bad_blocks)
 {
     uint32_t offset = 0, step = sio_round_up(file->len, SIO_BLOCK_SIZE);
     int error = 0;
@@ -75,7 +75,7 @@ GByteArray *sio_store_load(SioStore *store, SioHost *host, bool **bad_blocks,
     file = g_byte_array_sized_new(size + 1);
     g_byte_array_set_size(file, size);
     bad = g_new0(bool, size / SIO_BLOCK_SIZE + 1);
-    ret = salvage(host, file, bad);
+    ret = read_around_errors(host, file, bad);
     take_fingerprint(store, file, bad);
     if (ret < 0) {
         g_set_error(error, SIO_IMAGE_ERROR, SIO_IMAGE_ERROR_IO,

@@ -5,13 +5,17 @@
  */
 
 #include "geometry.h"
-#include "track-internal.h"
+#include "../tracks/internal.h"
 
 #define XDF_BLOCK 512
 #define XDF_FIRST_R 0x80
 #define XDF_MAX_PIECES 8
 
-/* How far a cylinder's first slot is from the last one's. Our choice. */
+/*
+ * An XDF track is formatted as a row of equal, short sectors, here called
+ * slots, and each long sector is written over several. This is how many slots
+ * each cylinder is skewed from the one before; the value is our choice.
+ */
 #define XDF_SKEW_SLOTS 14
 
 /* Cylinder 0: @count sectors of 512 bytes, from @r, hold blocks from @block. */
@@ -61,7 +65,6 @@ static unsigned first_cylinder(const XdfMap *map, unsigned head,
             };
         }
     }
-    sio_interleave(sectors, count);
     return count;
 }
 

@@ -5,7 +5,8 @@
  */
 
 #include <string.h>
-#include "image.h"
+#include "container.h"
+#include "formats.h"
 
 #define EXTENDED_SIGNATURE "EXTENDED CPC DSK File\r\nDisk-Info\r\n"
 #define PLAIN_SIGNATURE "MV - CPC"
@@ -15,6 +16,7 @@
 #define TRACK_SIGNATURE_MATCH 10
 #define CREATOR "qemu-superio"
 
+/* The file is in pages; a "block" is the pages of one track. */
 #define PAGE 256
 #define MAX_BLOCK 0xff00
 #define MAX_TRACKS (PAGE - DISK_LENGTHS)
@@ -22,6 +24,7 @@
 /* What plain DSK keeps of an 8K sector, when the block has no more. */
 #define SHORT_8K 0x1800
 
+/* Offsets in the file's header, in a track's, and in an entry of its list. */
 enum {
     DISK_CREATOR = 0x22,
     DISK_CYLINDERS = 0x30,
@@ -53,7 +56,7 @@ enum {
     ENCODING_MFM
 };
 
-/* ST1 and, above it, ST2. A record's note is the pair as the file had it. */
+/* ST1 and, above it, ST2. A record's format_data is the file's own pair. */
 #define STATUS_NO_MARK 0x0001
 #define STATUS_CRC 0x0020
 #define STATUS_NO_DATA_MARK 0x0100
@@ -107,8 +110,8 @@ static void add_record(const SioMedium *medium, SioTrack *track,
         record->stored = size;
         record->copies = length / size;
     }
-    record->note = sio_le16(entry + SECTOR_ST1);
-    record->flags = flags_of(record->note);
+    record->format_data = sio_le16(entry + SECTOR_ST1);
+    record->flags = flags_of(record->format_data);
 }
 
 static SioTrack *new_track(const uint8_t *block)
@@ -227,14 +230,14 @@ static bool dsk_parse(SioMedium *medium, SioReader *reader)
         }
     }
 
-    /* Offset-Info would not follow a change of the tracks. */
+    /* A trailer is kept, except Offset-Info: moving records outdates it. */
     if (reader->pos < content &&
         !starts_with(reader->data + reader->pos, content - reader->pos,
                      OFFSETS_SIGNATURE, strlen(OFFSETS_SIGNATURE))) {
         medium->trailer =
             g_bytes_new(reader->data + reader->pos, reader->size - reader->pos);
     }
-    sio_medium_survey(medium);
+    sio_medium_infer_layout(medium);
     return true;
 }
 
@@ -284,7 +287,7 @@ static unsigned dsk_losses(const SioMedium *medium, unsigned cylinder,
 
     if (cylinder >= UINT8_MAX ||
         (medium->extended && cylinders * heads > MAX_TRACKS)) {
-        losses |= SIO_LOSS(PLACE);
+        losses |= SIO_LOSS(LOCATION);
     }
     if (records_that_fit(medium, track) < track->count) {
         losses |= SIO_LOSS(LENGTH);
@@ -307,8 +310,8 @@ static uint16_t status_of(const SioRecord *record)
                      (mis_sized(record) ? SIO_RECORD_DATA_CRC : 0);
     uint16_t status = flags & SIO_RECORD_DELETED ? STATUS_DELETED : 0;
 
-    if (flags_of(record->note) == flags) {
-        return record->note;
+    if (flags_of(record->format_data) == flags) {
+        return record->format_data;
     }
     if (flags & SIO_RECORD_ID_CRC) {
         status |= STATUS_CRC;
@@ -409,6 +412,12 @@ static void encode_header(const SioAssembly *assembly)
     }
 }
 
+/* New files are Extended DSK, which holds more. */
+static void dsk_prepare(SioMedium *medium, const SioMedium *source)
+{
+    medium->extended = true;
+}
+
 static void dsk_assemble(SioAssembly *assembly)
 {
     const SioMedium *medium = assembly->medium;
@@ -447,12 +456,15 @@ static void dsk_assemble(SioAssembly *assembly)
 }
 
 const SioImageOps sio_dsk_ops = {
-    .format = SIO_IMAGE_EDSK,
-    .name = "a DSK image",
+    .name = "edsk",
+    .description = "a DSK image",
+    .extensions = { ".dsk", ".edsk" },
+    .journalled = true,
     .probe = dsk_probe,
     .parse = dsk_parse,
     .losses = dsk_losses,
     .encode = dsk_encode,
     .save = sio_container_save,
+    .prepare = dsk_prepare,
     .assemble = dsk_assemble,
 };

@@ -5,8 +5,8 @@
  */
 
 #include <string.h>
-#include "bytes.h"
-#include "track-internal.h"
+#include "../bytes.h"
+#include "internal.h"
 
 #define CRC_POLYNOMIAL 0x1021
 
@@ -19,45 +19,46 @@ enum {
     MARK_ID = 0xfe,
 };
 
-/* Writes bytes round one turn of a track. */
-typedef struct Pen {
+/* Fills in the bytes of a whole track, wrapping round at the index. */
+typedef struct TrackWriter {
     const SioTrack *track;
-    uint8_t *turn;
+    uint8_t *bytes;
     uint32_t pos;
-} Pen;
+} TrackWriter;
 
-static void put(Pen *pen, uint8_t byte)
+static void put(TrackWriter *writer, uint8_t byte)
 {
-    pen->turn[pen->pos++ % pen->track->length] = byte;
+    writer->bytes[writer->pos++ % writer->track->length] = byte;
 }
 
-static void put_bytes(Pen *pen, const uint8_t *bytes, uint32_t length)
+static void put_bytes(TrackWriter *writer, const uint8_t *bytes,
+                      uint32_t length)
 {
     for (uint32_t i = 0; i < length; i++) {
-        put(pen, bytes[i]);
+        put(writer, bytes[i]);
     }
 }
 
-static void put_crc(Pen *pen, uint16_t crc, bool bad)
+static void put_crc(TrackWriter *writer, uint16_t crc, bool bad)
 {
     crc ^= bad ? UINT16_MAX : 0;
-    put(pen, crc >> 8);
-    put(pen, crc);
+    put(writer, crc >> 8);
+    put(writer, crc);
 }
 
 /* Puts the sync bytes and the address mark of the field at @pos. */
-static void put_mark(Pen *pen, uint32_t pos, uint8_t mark)
+static void put_mark(TrackWriter *writer, uint32_t pos, uint8_t mark)
 {
-    const SioFields *f = sio_layout_fields(&pen->track->layout);
+    const SioFields *f = sio_layout_fields(&writer->track->layout);
 
-    pen->pos = pos + pen->track->length - f->mark - f->sync;
+    writer->pos = pos + writer->track->length - f->mark - f->sync;
     for (unsigned i = 0; i < f->sync; i++) {
-        put(pen, 0);
+        put(writer, 0);
     }
     for (unsigned i = 1; i < f->mark; i++) {
-        put(pen, mark == MARK_INDEX ? MARK_INDEX_PREFIX : MARK_PREFIX);
+        put(writer, mark == MARK_INDEX ? MARK_INDEX_PREFIX : MARK_PREFIX);
     }
-    put(pen, mark);
+    put(writer, mark);
 }
 
 /* A field's CRC covers its address mark too. */
@@ -77,32 +78,33 @@ static uint8_t data_mark(const SioRecord *record)
     return record->flags & SIO_RECORD_DELETED ? MARK_DELETED : MARK_DATA;
 }
 
-static const uint8_t *reading(const SioRecord *record)
+static const uint8_t *current_copy(const SioRecord *record)
 {
-    return record->data + (size_t)record->turn * record->stored;
+    return record->data + (size_t)record->next_copy * record->stored;
 }
 
-static void put_data_field(Pen *pen, const SioRecord *record)
+static void put_data_field(TrackWriter *writer, const SioRecord *record)
 {
-    put_mark(pen, record->data_pos, data_mark(record));
-    put_bytes(pen, reading(record), record->stored);
+    put_mark(writer, record->data_pos, data_mark(record));
+    put_bytes(writer, current_copy(record), record->stored);
     if (record->stored == record->size) {
-        put_crc(pen,
-                field_crc(pen->track, data_mark(record), reading(record),
-                          record->size),
+        put_crc(writer,
+                field_crc(writer->track, data_mark(record),
+                          current_copy(record), record->size),
                 record->flags & SIO_RECORD_DATA_CRC);
     }
 }
 
-static void put_id_field(Pen *pen, const SioRecord *record)
+static void put_id_field(TrackWriter *writer, const SioRecord *record)
 {
     const uint8_t id[] = { record->id.c, record->id.h, record->id.r,
                            record->id.n };
 
-    put_mark(pen, record->id_pos + sio_layout_fields(&pen->track->layout)->mark,
+    put_mark(writer,
+             record->id_pos + sio_layout_fields(&writer->track->layout)->mark,
              MARK_ID);
-    put_bytes(pen, id, sizeof(id));
-    put_crc(pen, field_crc(pen->track, MARK_ID, id, sizeof(id)),
+    put_bytes(writer, id, sizeof(id));
+    put_crc(writer, field_crc(writer->track, MARK_ID, id, sizeof(id)),
             record->flags & SIO_RECORD_ID_CRC);
 }
 
@@ -110,36 +112,36 @@ static void put_id_field(Pen *pen, const SioRecord *record)
 static uint8_t *render(const SioTrack *track)
 {
     const SioFields *f = sio_layout_fields(&track->layout);
-    Pen pen = { .track = track, .turn = g_malloc(track->length) };
+    TrackWriter writer = { .track = track, .bytes = g_malloc(track->length) };
 
-    memset(pen.turn, f->gap_byte, track->length);
+    memset(writer.bytes, f->gap_byte, track->length);
     if (!track->layout.iso) {
-        put_mark(&pen, f->gap4a + f->sync + f->mark, MARK_INDEX);
+        put_mark(&writer, f->gap4a + f->sync + f->mark, MARK_INDEX);
     }
     for (unsigned i = 0; i < track->count; i++) {
         if (!(track->records[i].flags & SIO_RECORD_NO_DATA)) {
-            put_data_field(&pen, &track->records[i]);
+            put_data_field(&writer, &track->records[i]);
         }
     }
     /* Last, as an ID that a faulty field overlaps can still be read. */
     for (unsigned i = 0; i < track->count; i++) {
-        put_id_field(&pen, &track->records[i]);
+        put_id_field(&writer, &track->records[i]);
     }
-    return pen.turn;
+    return writer.bytes;
 }
 
-/* Reads a length that the record alone cannot supply or vouch for. */
+/* Reads another length than the record has, so its CRC must be worked out. */
 static bool read_from_track(const SioTrack *track, const SioRecord *record,
                             uint8_t *buf, uint32_t length)
 {
     uint32_t total = length + SIO_CRC_BYTES;
-    g_autofree uint8_t *turn = render(track);
+    g_autofree uint8_t *bytes = render(track);
     g_autofree uint8_t *field = g_malloc(total);
 
     for (uint32_t i = 0; i < total; i++) {
         field[i] = i < record->stored ?
-                       reading(record)[i] :
-                       turn[(record->data_pos + i) % track->length];
+                       current_copy(record)[i] :
+                       bytes[(record->data_pos + i) % track->length];
     }
     memcpy(buf, field, length);
     if (length == record->size) {
@@ -155,10 +157,10 @@ bool sio_track_read(const SioTrack *track, unsigned index, uint8_t *buf,
     bool good = !(record->flags & SIO_RECORD_DATA_CRC);
 
     if (length == record->size && length <= record->stored) {
-        memcpy(buf, reading(record), length);
+        memcpy(buf, current_copy(record), length);
     } else {
         good = read_from_track(track, record, buf, length);
     }
-    record->turn = (record->turn + 1) % record->copies;
+    record->next_copy = (record->next_copy + 1) % record->copies;
     return good;
 }

@@ -18,14 +18,17 @@ typedef struct SioGeometry {
     uint8_t cylinders;
     uint8_t heads;
     uint8_t sectors;
-    uint8_t n;
+    uint8_t n; /* the size code: a sector has 128 << n bytes */
     uint16_t kbps;
     SioDriveType drive;
     uint8_t gap3; /* 0 spaces the sectors evenly */
-    bool xdf;
+    bool xdf;     /* IBM's XDF; @sectors and @n describe only the file */
 } SioGeometry;
 
-/* Of two with one size, the first is the usual one. Ends with no cylinders. */
+/*
+ * The known geometries, ending with one that has no cylinders. Where two have
+ * the same size, the first is the usual one.
+ */
 extern const SioGeometry sio_geometries[];
 
 typedef struct SioRawSector {
@@ -34,18 +37,20 @@ typedef struct SioRawSector {
     uint32_t id_pos; /* 0 if the track's sectors are simply spaced */
 } SioRawSector;
 
+/* In bytes of the file. */
+uint32_t sio_geometry_track_size(const SioGeometry *geometry);
 uint32_t sio_geometry_size(const SioGeometry *geometry);
 
 /* Whether every track that both have is the same, and in the same place. */
 bool sio_geometry_same_tracks(const SioGeometry *a, const SioGeometry *b);
 
 /*
- * Fills in the rate, the drive and the gap from the four numbers. Returns
- * false if they make no floppy disk.
+ * Fills in the rate, the drive and the gap from the cylinders, heads, sectors
+ * and size code. Returns false if they make no floppy disk.
  */
 bool sio_geometry_complete(SioGeometry *geometry);
 
-/* Whether a file of its size opens as @geometry, with a BPB at most. */
+/* Whether a file of its size opens as @geometry, given a BPB if need be. */
 bool sio_geometry_is_known(const SioGeometry *geometry);
 
 /* The geometry of a raw image in a drive of type @drive. */
@@ -59,11 +64,8 @@ bool sio_geometry_detect(SioGeometry *geometry, const uint8_t *file,
 unsigned sio_geometry_sectors(const SioGeometry *geometry, unsigned cylinder,
                               unsigned head, SioRawSector *sectors);
 
-/* The same for XDF alone, in any order if they have positions. */
+/* The XDF part of that. It lists them in the order of the file. */
 unsigned sio_xdf_sectors(const SioGeometry *geometry, unsigned cylinder,
                          unsigned head, SioRawSector *sectors);
-
-/* Reorders @sectors 2:1: the first, the one half-way, the second... */
-void sio_interleave(SioRawSector *sectors, unsigned count);
 
 #endif

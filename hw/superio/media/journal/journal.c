@@ -5,7 +5,7 @@
  */
 
 #include <string.h>
-#include "bytes.h"
+#include "../bytes.h"
 #include "journal.h"
 
 #define NUMBERS_SIZE 16

@@ -1,11 +1,11 @@
 /*
- * The fields of a track, and how an image's reader builds one
+ * The fields of a track, and how an image's parser builds one
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
-#ifndef HW_SUPERIO_MEDIA_TRACK_INTERNAL_H
-#define HW_SUPERIO_MEDIA_TRACK_INTERNAL_H
+#ifndef HW_SUPERIO_MEDIA_TRACKS_INTERNAL_H
+#define HW_SUPERIO_MEDIA_TRACKS_INTERNAL_H
 
 #include "hw/superio/track.h"
 
@@ -14,12 +14,12 @@
 
 /* System 34 and System 3740 tracks (LPC47N227, Format A Track). */
 typedef struct SioFields {
-    uint8_t gap_byte;
-    uint8_t gap4a;
-    uint8_t gap1;
-    uint8_t iso_gap1;
-    uint8_t sync;
-    uint8_t mark; /* an address mark's length, with its A1h or C2h bytes */
+    uint8_t gap_byte; /* what fills a gap; the other members are lengths */
+    uint8_t gap4a;    /* before the index address mark */
+    uint8_t gap1;     /* after it */
+    uint8_t iso_gap1; /* at the start of a track that has no such mark */
+    uint8_t sync;     /* the zeros before each address mark */
+    uint8_t mark;     /* an address mark's length, with its A1h or C2h bytes */
 } SioFields;
 
 const SioFields *sio_layout_fields(const SioTrackLayout *layout);
@@ -42,7 +42,7 @@ SioTrackLayout sio_layout_standard(SioEncoding encoding, unsigned rate_kbps);
 /* A track with no records. */
 SioTrack *sio_track_new(const SioTrackLayout *layout);
 
-/* The length of a record's data, with every reading of a weak sector. */
+/* The length of a record's data, with every copy of a weak sector. */
 static inline size_t sio_record_bytes(const SioRecord *record)
 {
     return (size_t)record->stored * record->copies;
@@ -50,25 +50,26 @@ static inline size_t sio_record_bytes(const SioRecord *record)
 
 /*
  * Appends a record with @stored bytes of zeros, and no position yet. The
- * pointer is good until the next one.
+ * pointer is good until the next record is added.
  */
 SioRecord *sio_track_add(SioTrack *track, SioSectorId id, uint32_t stored);
 
+/* Puts the ID at @id_pos, and the data field after it and gap 2. */
 void sio_track_place(SioTrack *track, SioRecord *record, uint32_t id_pos);
 
 /*
  * Writes ordinary data to a record, if that would change nothing about the
  * track but those bytes. Returns whether it did.
  */
-bool sio_track_refill(SioTrack *track, unsigned index, const uint8_t *buf,
-                      uint32_t length);
+bool sio_track_overwrite(SioTrack *track, unsigned index, const uint8_t *buf,
+                         uint32_t length);
 
 /*
  * Frees @old, which may be NULL, after moving @track's data into those of its
  * buffers that fit. An allocator with a heap for each thread would otherwise
  * keep a rewritten disk twice: where it was loaded, and where it was written.
  */
-void sio_track_supersede(SioTrack *track, SioTrack *old);
+void sio_track_reuse_buffers(SioTrack *track, SioTrack *old);
 
 /* Sorts the records by position. */
 void sio_track_sort(SioTrack *track);
@@ -77,12 +78,12 @@ void sio_track_sort(SioTrack *track);
  * The least length that the records need, with @gap3 after each. Faulty ones
  * may overlap the next.
  */
-uint32_t sio_track_need(const SioTrack *track, unsigned gap3);
+uint32_t sio_track_min_length(const SioTrack *track, unsigned gap3);
 
 /*
  * Gives the records positions, in their order: the layout's gap 3 apart if
  * it has one and they fit, and evenly otherwise.
  */
-void sio_track_space(SioTrack *track);
+void sio_track_space_records(SioTrack *track);
 
 #endif

@@ -5,12 +5,9 @@
  */
 
 #include <string.h>
-#include "bytes.h"
 #include "geometry.h"
-#include "store.h"
-#include "track-internal.h"
+#include "../tracks/internal.h"
 
-#define MAX_EXTRA_CYLINDERS 4
 #define MAX_TRACK_BYTES (48 * 512)
 #define DMF_SECTORS 21
 
@@ -37,7 +34,7 @@ const SioGeometry sio_geometries[] = {
     { "XDF3.5",  80, 2, 23, 2,  500, SIO_DRIVE_144,    0, true },
     { "2.88M",   80, 2, 36, 2, 1000, SIO_DRIVE_288, 0x53, false },
 
-    /* The single-sided twins of 320K, 360K and 400K. */
+    /* Single-sided disks with the sizes of 320K, 360K and 400K. */
     { NULL,      80, 1,  8, 2,  250, SIO_DRIVE_144, 0x50, false },
     { NULL,      80, 1,  9, 2,  250, SIO_DRIVE_144, 0x50, false },
     { NULL,      80, 1, 10, 2,  250, SIO_DRIVE_144, 0x2e, false },
@@ -61,14 +58,14 @@ const SioGeometry sio_geometries[] = {
 };
 /* clang-format on */
 
-static uint32_t track_bytes(const SioGeometry *geometry)
+uint32_t sio_geometry_track_size(const SioGeometry *geometry)
 {
     return geometry->sectors * sio_sector_size(geometry->n);
 }
 
 static uint32_t cylinder_bytes(const SioGeometry *geometry)
 {
-    return geometry->heads * track_bytes(geometry);
+    return geometry->heads * sio_geometry_track_size(geometry);
 }
 
 uint32_t sio_geometry_size(const SioGeometry *geometry)
@@ -82,7 +79,7 @@ bool sio_geometry_same_tracks(const SioGeometry *a, const SioGeometry *b)
            a->xdf == b->xdf;
 }
 
-/* The first drive that such a track fits, for one that is not in the table. */
+/* For a geometry that is not in the table: the first density that fits it. */
 static void choose_density(SioGeometry *geometry)
 {
     static const SioGeometry densities[] = {
@@ -115,7 +112,7 @@ bool sio_geometry_complete(SioGeometry *geometry)
     if (!geometry->cylinders || geometry->cylinders > SIO_RAW_MAX_CYLINDERS ||
         !geometry->heads || geometry->heads > 2 || !geometry->sectors ||
         geometry->sectors > SIO_RAW_MAX_SECTORS ||
-        track_bytes(geometry) > MAX_TRACK_BYTES) {
+        sio_geometry_track_size(geometry) > MAX_TRACK_BYTES) {
         return false;
     }
 
@@ -149,144 +146,8 @@ bool sio_geometry_complete(SioGeometry *geometry)
     return true;
 }
 
-static bool from_bpb(SioGeometry *geometry, const uint8_t *file, uint32_t size)
-{
-    uint32_t sector_size, total, sectors, heads, cylinders, n = 0;
-
-    if (size < 0x1c) {
-        return false;
-    }
-    sector_size = sio_le16(file + 0x0b);
-    total = sio_le16(file + 0x13);
-    sectors = sio_le16(file + 0x18);
-    heads = sio_le16(file + 0x1a);
-    while (n < SIO_RAW_MAX_N && sio_sector_size(n) != sector_size) {
-        n++;
-    }
-    if (sio_sector_size(n) != sector_size || !total || !sectors ||
-        sectors > SIO_RAW_MAX_SECTORS || !heads || heads > 2) {
-        return false;
-    }
-
-    /* Only whole blocks count: the host may have padded the last. */
-    total = MAX(total, (sio_round_up(size, SIO_BLOCK_SIZE) - SIO_BLOCK_SIZE) /
-                               sector_size +
-                           1);
-    cylinders = sio_round_up(total, sectors * heads) / (sectors * heads);
-    *geometry = (SioGeometry){
-        .cylinders = cylinders, .heads = heads, .sectors = sectors, .n = n
-    };
-    if (cylinders > SIO_RAW_MAX_CYLINDERS) {
-        return false;
-    }
-    /* An XDF disk says that it has the 19 or 23 sectors of its flat file. */
-    geometry->xdf = true;
-    if (sio_geometry_complete(geometry)) {
-        return true;
-    }
-    geometry->xdf = false;
-    return sio_geometry_complete(geometry);
-}
-
-/* A row of exactly this size: the one that @hint describes, or the first. */
-static bool from_table(SioGeometry *geometry, uint32_t size,
-                       const SioGeometry *hint)
-{
-    bool found = false;
-
-    for (const SioGeometry *row = sio_geometries; row->cylinders; row++) {
-        if (sio_geometry_size(row) == size &&
-            (!found || (hint && sio_geometry_same_tracks(row, hint)))) {
-            *geometry = *row;
-            found = true;
-        }
-    }
-    return found;
-}
-
-static bool from_extra_cylinders(SioGeometry *geometry, uint32_t size)
-{
-    for (const SioGeometry *row = sio_geometries; row->cylinders; row++) {
-        for (unsigned i = 1; row->name && i <= MAX_EXTRA_CYLINDERS; i++) {
-            if (size == sio_geometry_size(row) + i * cylinder_bytes(row)) {
-                *geometry = *row;
-                geometry->cylinders += i;
-                geometry->name = NULL;
-                return true;
-            }
-        }
-    }
-    return false;
-}
-
-static bool from_trailer(SioGeometry *geometry, uint32_t size)
-{
-    for (const SioGeometry *row = sio_geometries; row->cylinders; row++) {
-        uint32_t disk = sio_geometry_size(row);
-
-        if (row->name && size > disk && size - disk < track_bytes(row)) {
-            *geometry = *row;
-            return true;
-        }
-    }
-    return false;
-}
-
-/* The file is the start of the drive's own disk, or of one that holds it. */
-static bool from_start(SioGeometry *geometry, uint32_t size, SioDriveType drive)
-{
-    static const uint32_t own_disk_kib[SIO_DRIVE__MAX] = {
-        [SIO_DRIVE_AUTO] = 1440, [SIO_DRIVE_360] = 360,  [SIO_DRIVE_120] = 1200,
-        [SIO_DRIVE_720] = 720,   [SIO_DRIVE_144] = 1440, [SIO_DRIVE_288] = 2880,
-    };
-    const SioDriveType drives[] = { drive, SIO_DRIVE_144, SIO_DRIVE_288 };
-
-    for (unsigned i = 0; i < G_N_ELEMENTS(drives); i++) {
-        uint32_t disk = own_disk_kib[drives[i]] * 1024;
-
-        if (size <= disk) {
-            return from_table(geometry, disk, NULL);
-        }
-    }
-    return false;
-}
-
-bool sio_geometry_is_known(const SioGeometry *geometry)
-{
-    uint32_t size = sio_geometry_size(geometry);
-    SioGeometry found;
-
-    return (from_table(&found, size, geometry) ||
-            from_extra_cylinders(&found, size)) &&
-           sio_geometry_same_tracks(&found, geometry);
-}
-
-bool sio_geometry_detect(SioGeometry *geometry, const uint8_t *file,
-                         uint32_t size, SioDriveType drive, GError **error)
-{
-    uint32_t padded = sio_round_up(size, SIO_BLOCK_SIZE);
-    SioGeometry bpb;
-    bool has_bpb = from_bpb(&bpb, file, size);
-
-    if (from_table(geometry, padded, has_bpb ? &bpb : NULL)) {
-        return true;
-    }
-    if (has_bpb) {
-        *geometry = bpb;
-        return true;
-    }
-    if (from_extra_cylinders(geometry, padded) ||
-        from_trailer(geometry, padded) || from_start(geometry, padded, drive)) {
-        return true;
-    }
-    g_set_error(error, SIO_IMAGE_ERROR, SIO_IMAGE_ERROR_TOO_LARGE,
-                "a raw image of %u bytes is larger than a 2.88M disk, and no "
-                "floppy has that size; is it a hard disk's?",
-                size);
-    return false;
-}
-
-void sio_interleave(SioRawSector *sectors, unsigned count)
+/* Reorders @sectors 2:1: the first, the one half-way, the second... */
+static void interleave(SioRawSector *sectors, unsigned count)
 {
     SioRawSector plain[SIO_RAW_MAX_SECTORS];
 
@@ -299,14 +160,19 @@ void sio_interleave(SioRawSector *sectors, unsigned count)
 unsigned sio_geometry_sectors(const SioGeometry *geometry, unsigned cylinder,
                               unsigned head, SioRawSector *sectors)
 {
-    uint32_t offset =
-        cylinder * cylinder_bytes(geometry) + head * track_bytes(geometry);
+    uint32_t offset = cylinder * cylinder_bytes(geometry) +
+                      head * sio_geometry_track_size(geometry);
 
     if (cylinder >= geometry->cylinders || head >= geometry->heads) {
         return 0;
     }
     if (geometry->xdf) {
-        return sio_xdf_sectors(geometry, cylinder, head, sectors);
+        unsigned count = sio_xdf_sectors(geometry, cylinder, head, sectors);
+
+        if (cylinder == 0) {
+            interleave(sectors, count);
+        }
+        return count;
     }
     for (unsigned i = 0; i < geometry->sectors; i++) {
         sectors[i] = (SioRawSector){
@@ -315,7 +181,7 @@ unsigned sio_geometry_sectors(const SioGeometry *geometry, unsigned cylinder,
         };
     }
     if (geometry->sectors == DMF_SECTORS) {
-        sio_interleave(sectors, geometry->sectors);
+        interleave(sectors, geometry->sectors);
     }
     return geometry->sectors;
 }

@@ -1,82 +1,12 @@
 /*
- * Tracks: their layout, and what formatting and writing do to them
+ * Tracks: placing their records, and what formatting and writing do to them
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
 #include <stdlib.h>
 #include <string.h>
-#include "track-internal.h"
-
-const SioFields *sio_layout_fields(const SioTrackLayout *layout)
-{
-    static const SioFields fields[] = {
-        [SIO_ENCODING_MFM] = { 0x4e, 80, 50, 32, 12, 4 },
-        [SIO_ENCODING_FM] = { 0xff, 40, 26, 16, 6, 1 },
-    };
-
-    return &fields[layout->encoding];
-}
-
-uint32_t sio_layout_capacity(const SioTrackLayout *layout)
-{
-    uint32_t bytes = layout->rate_kbps * (1000 / 8 * 60) / layout->rpm;
-
-    return layout->encoding == SIO_ENCODING_FM ? bytes / 2 : bytes;
-}
-
-uint32_t sio_layout_preamble(const SioTrackLayout *layout)
-{
-    const SioFields *f = sio_layout_fields(layout);
-
-    return layout->iso ? f->iso_gap1 : f->gap4a + f->sync + f->mark + f->gap1;
-}
-
-uint32_t sio_layout_overhead(const SioTrackLayout *layout)
-{
-    const SioFields *f = sio_layout_fields(layout);
-
-    return 2 * (f->sync + f->mark + SIO_CRC_BYTES) + SIO_ID_BYTES +
-           layout->gap2;
-}
-
-uint32_t sio_layout_end(const SioTrackLayout *layout, unsigned count)
-{
-    uint32_t pitch =
-        sio_layout_overhead(layout) + sio_sector_size(layout->n) + layout->gap3;
-
-    return sio_layout_preamble(layout) + count * pitch;
-}
-
-uint32_t sio_layout_id_pos(const SioTrackLayout *layout, unsigned index)
-{
-    return sio_layout_end(layout, index) + sio_layout_fields(layout)->sync;
-}
-
-unsigned sio_layout_density(const SioTrackLayout *layout)
-{
-    if (layout->rate_kbps == 500 || layout->rate_kbps == 1000) {
-        return layout->rate_kbps;
-    }
-    return layout->rate_kbps * 300 == 250 * layout->rpm ? 250 : 0;
-}
-
-SioTrackLayout sio_layout_standard(SioEncoding encoding, unsigned rate_kbps)
-{
-    SioTrackLayout layout = {
-        .encoding = encoding,
-        .rate_kbps = rate_kbps,
-        .rpm = rate_kbps == 300 ? 360 : 300,
-        .gap2 = rate_kbps >= 1000 ? SIO_GAP2_PERPENDICULAR : SIO_GAP2_MFM,
-        .n = 2,
-        .filler = 0xf6,
-    };
-
-    if (encoding == SIO_ENCODING_FM) {
-        layout.gap2 = SIO_GAP2_FM;
-    }
-    return layout;
-}
+#include "internal.h"
 
 SioTrack *sio_track_new(const SioTrackLayout *layout)
 {
@@ -121,7 +51,7 @@ SioTrack *sio_track_copy(const SioTrack *track)
     return copy;
 }
 
-void sio_track_supersede(SioTrack *track, SioTrack *old)
+void sio_track_reuse_buffers(SioTrack *track, SioTrack *old)
 {
     for (unsigned i = 0; old && i < MIN(track->count, old->count); i++) {
         SioRecord *record = &track->records[i], *was = &old->records[i];
@@ -178,7 +108,10 @@ void sio_track_sort(SioTrack *track)
     }
 }
 
-/* The room that a record's data takes, if a faulty one may have @limit. */
+/*
+ * The bytes that a record's data takes on the track. Copy protection overlaps
+ * a faulty record with the next, so such a one is given at most @limit.
+ */
 static uint32_t data_room(const SioRecord *record, uint32_t limit)
 {
     const unsigned faults =
@@ -200,12 +133,12 @@ static uint32_t length_needed(const SioTrack *track, unsigned gap3,
     return need;
 }
 
-uint32_t sio_track_need(const SioTrack *track, unsigned gap3)
+uint32_t sio_track_min_length(const SioTrack *track, unsigned gap3)
 {
     return length_needed(track, gap3, 0);
 }
 
-/* The most room that each faulty record can have. */
+/* The largest limit for data_room() with which the records fit the track. */
 static uint32_t faulty_room(const SioTrack *track)
 {
     uint32_t limit = 0;
@@ -218,13 +151,14 @@ static uint32_t faulty_room(const SioTrack *track)
     return limit;
 }
 
-void sio_track_space(SioTrack *track)
+void sio_track_space_records(SioTrack *track)
 {
     SioTrackLayout *layout = &track->layout;
     uint32_t pos = sio_layout_preamble(layout);
     uint32_t limit, spare, gap3;
 
-    track->length = MAX(sio_layout_capacity(layout), sio_track_need(track, 1));
+    track->length =
+        MAX(sio_layout_capacity(layout), sio_track_min_length(track, 1));
     limit = faulty_room(track);
     spare = track->length - length_needed(track, 0, limit);
     gap3 = layout->gap3;
@@ -255,7 +189,7 @@ SioTrack *sio_track_format(const SioTrackLayout *layout, const SioSectorId *ids,
         SioRecord *record;
 
         if (pos + track->length < end) {
-            continue; /* overwritten, a turn later */
+            continue; /* overwritten one revolution later */
         }
         record = sio_track_add(track, ids[i], size);
         record->size = size;
@@ -306,20 +240,20 @@ void sio_track_write(SioTrack *track, unsigned index, const uint8_t *buf,
     record->size = length;
     record->stored = length;
     record->copies = 1;
-    record->turn = 0;
-    record->note = 0;
+    record->next_copy = 0;
+    record->format_data = 0;
     record->flags = (record->flags & SIO_RECORD_ID_CRC) | SIO_RECORD_DIRTY |
                     (deleted ? SIO_RECORD_DELETED : 0);
     erase_ids(track, record->data_pos, length + SIO_CRC_BYTES);
 }
 
-bool sio_track_refill(SioTrack *track, unsigned index, const uint8_t *buf,
-                      uint32_t length)
+bool sio_track_overwrite(SioTrack *track, unsigned index, const uint8_t *buf,
+                         uint32_t length)
 {
     SioRecord *record = &track->records[index];
     uint32_t start = record->data_pos % track->length;
 
-    if ((record->flags & ~SIO_RECORD_DIRTY) || record->note ||
+    if ((record->flags & ~SIO_RECORD_DIRTY) || record->format_data ||
         record->size != length || record->stored != length ||
         record->copies != 1) {
         return false;

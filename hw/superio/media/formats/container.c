@@ -1,16 +1,16 @@
 /*
  * Saving to an image that is a header and a list of tracks
  *
- * Tracks that keep their shape are written in place. Anything else makes the
- * whole file anew, in a form in which every sector has its room.
+ * Tracks whose records keep their lengths are written in place. Anything else
+ * rewrites the whole file, uncompressed, so that later writes fit in place.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
-#include "image.h"
+#include "container.h"
 
-/* Would a write of @new over @old, cut short, leave a sound file? */
-static bool same_shape(const SioTrack *old, const SioTrack *new)
+/* Would a write of @new over @old, cut short, leave a valid file? */
+static bool same_lengths(const SioTrack *old, const SioTrack *new)
 {
     if (old->count != new->count || old->layout.n != new->layout.n) {
         return false;
@@ -31,7 +31,7 @@ static bool same_shape(const SioTrack *old, const SioTrack *new)
 typedef struct Run {
     uint32_t offset;
     GByteArray *old, *new;
-    bool whole; /* the header may have to change where the two agree */
+    bool whole; /* write all of it: the file's header may differ from @old */
 } Run;
 
 static void clear_run(void *data)
@@ -43,13 +43,14 @@ static void clear_run(void *data)
 }
 
 /* Adds a staged track to @runs, if it can be written in place. */
-static bool add_to_runs(const SioMedium *medium, SioPlace place, GArray *runs)
+static bool add_to_runs(const SioMedium *medium, SioLocation place,
+                        GArray *runs)
 {
-    const SioSlot *slot = &medium->slots[place.ring][place.head];
-    unsigned cylinder = place.ring / medium->stride;
+    const SioSlot *slot = SIO_SLOT(medium, place);
+    unsigned cylinder = place.phys_cyl / medium->stride;
     Run *run = runs->len ? &g_array_index(runs, Run, runs->len - 1) : NULL;
 
-    if (!slot->in_place || !same_shape(slot->stored, slot->staged)) {
+    if (!slot->in_place || !same_lengths(slot->in_file, slot->staged)) {
         return false;
     }
     if (!run || run->offset + run->old->len != slot->offset) {
@@ -59,9 +60,9 @@ static bool add_to_runs(const SioMedium *medium, SioPlace place, GArray *runs)
         g_array_append_val(runs, next);
         run = &g_array_index(runs, Run, runs->len - 1);
     }
-    medium->ops->encode(medium, cylinder, place.head, slot->stored, run->old);
+    medium->ops->encode(medium, cylinder, place.head, slot->in_file, run->old);
     medium->ops->encode(medium, cylinder, place.head, slot->staged, run->new);
-    run->whole |= slot->formatted || slot->held;
+    run->whole |= slot->formatted || slot->unsaved;
     return run->old->len == run->new->len;
 }
 
@@ -83,17 +84,20 @@ static SioWriteResult write_run(SioStore *store, const Run *run)
                            end - start);
 }
 
-/* A disk of 40 wide cylinders stops being one if the guest records more. */
-static unsigned stride_after(const SioMedium *medium, const SioPlace *places,
+/*
+ * A 40-cylinder disk becomes one of 80 if the guest writes between its
+ * cylinders, or at high density.
+ */
+static unsigned stride_after(const SioMedium *medium, const SioLocation *places,
                              unsigned count)
 {
     if (sio_drive_specs[medium->info.drive].wide_tracks) {
         return medium->stride;
     }
     for (unsigned i = 0; i < count; i++) {
-        const SioSlot *slot = &medium->slots[places[i].ring][places[i].head];
+        const SioSlot *slot = SIO_SLOT(medium, places[i]);
 
-        if (places[i].ring % 2 || slot->staged->layout.rate_kbps >= 500) {
+        if (places[i].phys_cyl % 2 || slot->staged->layout.rate_kbps >= 500) {
             return 1;
         }
     }
@@ -110,7 +114,7 @@ static void add_track(SioAssembly *assembly, unsigned cylinder, unsigned head,
     }
 }
 
-static SioWriteResult rewrite(SioMedium *medium, const SioPlace *places,
+static SioWriteResult rewrite(SioMedium *medium, const SioLocation *places,
                               unsigned count, unsigned stride)
 {
     g_autofree SioAssembly *assembly = g_new0(SioAssembly, 1);
@@ -123,11 +127,11 @@ static SioWriteResult rewrite(SioMedium *medium, const SioPlace *places,
     assembly->heads = medium->info.heads;
     for (unsigned i = 0; i < 2 * SIO_MAX_CYLINDERS; i++) {
         add_track(assembly, i / 2 / stride, i % 2,
-                  medium->slots[i / 2][i % 2].stored);
+                  medium->slots[i / 2][i % 2].in_file);
     }
     for (unsigned i = 0; i < count; i++) {
-        add_track(assembly, places[i].ring / stride, places[i].head,
-                  medium->slots[places[i].ring][places[i].head].staged);
+        add_track(assembly, places[i].phys_cyl / stride, places[i].head,
+                  SIO_SLOT(medium, places[i])->staged);
     }
     medium->ops->assemble(assembly);
 
@@ -147,7 +151,7 @@ static SioWriteResult rewrite(SioMedium *medium, const SioPlace *places,
     return SIO_WRITE_OK;
 }
 
-SioWriteResult sio_container_save(SioMedium *medium, const SioPlace *places,
+SioWriteResult sio_container_save(SioMedium *medium, const SioLocation *places,
                                   unsigned count)
 {
     g_autoptr(GArray) runs = g_array_new(false, false, sizeof(Run));

@@ -4,14 +4,15 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
-#include "image.h"
+#include "raw.h"
 
-#define WIDE_CYLINDERS 40
+#define WIDE_CYLINDERS 40 /* of a disk with 48 tracks per inch */
 
+/* A geometry that the guest may have formatted the disk to. */
 typedef struct Candidate {
     SioGeometry geometry;
     unsigned stride;
-    bool in_place; /* the stored tracks stay where they are in the file */
+    bool in_place; /* the file's tracks stay where they are */
 } Candidate;
 
 static SioSlot *slot_of(SioMedium *medium, const Candidate *candidate,
@@ -32,28 +33,32 @@ static bool track_belongs(SioMedium *medium, const Candidate *candidate,
            (candidate->in_place || sio_track_is_blank(track));
 }
 
-/* Counts the cylinders that are complete, and says if any is news. */
-static bool measure(SioMedium *medium, Candidate *candidate)
+/*
+ * Sets the candidate's cylinders to how many have all their tracks in its
+ * geometry. Returns whether any of those tracks is unsaved.
+ */
+static bool count_cylinders(SioMedium *medium, Candidate *candidate)
 {
     SioGeometry *geometry = &candidate->geometry;
     unsigned cylinder;
-    bool news = false;
+    bool any_unsaved = false;
 
     geometry->cylinders = SIO_RAW_MAX_CYLINDERS;
     for (cylinder = 0; cylinder < SIO_RAW_MAX_CYLINDERS; cylinder++) {
-        bool complete = true, held = false;
+        bool complete = true, unsaved = false;
 
         for (unsigned head = 0; head < geometry->heads; head++) {
             complete &= track_belongs(medium, candidate, cylinder, head);
-            held |= slot_of(medium, candidate, cylinder, head)->held != NULL;
+            unsaved |=
+                slot_of(medium, candidate, cylinder, head)->unsaved != NULL;
         }
         if (!complete) {
             break;
         }
-        news |= held;
+        any_unsaved |= unsaved;
     }
     geometry->cylinders = cylinder;
-    return news;
+    return any_unsaved;
 }
 
 /* Has the whole disk been formatted with the tracks of @row? */
@@ -72,7 +77,7 @@ static bool try_row(SioMedium *medium, const SioGeometry *row, unsigned stride,
             stride == medium->stride && sio_geometry_same_tracks(row, old),
     };
 
-    /* Neither half of the cylinders nor one of two sides is a whole disk. */
+    /* A format that has got half-way, or has done one side, is not finished. */
     if (stride == 1 && row->cylinders < MIN(old_reach, 2 * WIDE_CYLINDERS) &&
         row->drive == SIO_DRIVE_360) {
         return false;
@@ -83,7 +88,7 @@ static bool try_row(SioMedium *medium, const SioGeometry *row, unsigned stride,
         return false;
     }
 
-    if (!measure(medium, candidate) ||
+    if (!count_cylinders(medium, candidate) ||
         candidate->geometry.cylinders < row->cylinders) {
         return false;
     }
@@ -112,8 +117,8 @@ static bool find_candidate(SioMedium *medium, Candidate *candidate)
 }
 
 /* Two geometries can have one size, and then only a BPB tells them apart. */
-static void warn_of_twin(SioMedium *medium, const SioGeometry *geometry,
-                         const uint8_t *file)
+static void warn_if_ambiguous(SioMedium *medium, const SioGeometry *geometry,
+                              const uint8_t *file)
 {
     g_autofree char *line = NULL;
     SioGeometry next;
@@ -149,7 +154,7 @@ static SioWriteResult write_candidate(SioMedium *medium,
             const SioSlot *slot = slot_of(medium, candidate, c, head);
 
             sio_raw_flatten(geometry, c, head, sio_slot_track(slot), file);
-            needed |= slot->held != NULL;
+            needed |= slot->unsaved != NULL;
         }
         if (needed) {
             result = sio_store_write(&medium->store, c * cylinder_size,
@@ -158,18 +163,18 @@ static SioWriteResult write_candidate(SioMedium *medium,
         }
     }
     if (result == SIO_WRITE_OK) {
-        warn_of_twin(medium, geometry, file);
+        warn_if_ambiguous(medium, geometry, file);
     }
     return result;
 }
 
-SioWriteResult sio_raw_adopt(SioMedium *medium)
+SioWriteResult sio_raw_reformat(SioMedium *medium)
 {
     const SioGeometry *geometry;
     SioWriteResult result;
     Candidate candidate;
 
-    if (!sio_medium_held_tracks(medium) ||
+    if (!sio_medium_unsaved_tracks(medium) ||
         !find_candidate(medium, &candidate)) {
         return SIO_WRITE_OK;
     }
@@ -180,15 +185,16 @@ SioWriteResult sio_raw_adopt(SioMedium *medium)
 
     geometry = &candidate.geometry;
     for (unsigned i = 0; i < 2 * SIO_MAX_CYLINDERS; i++) {
-        unsigned ring = i / 2, head = i % 2;
-        SioSlot *slot = &medium->slots[ring][head];
-        bool inside = ring % candidate.stride == 0 && head < geometry->heads &&
-                      ring / candidate.stride < geometry->cylinders;
+        unsigned phys_cyl = i / 2, head = i % 2;
+        SioSlot *slot = &medium->slots[phys_cyl][head];
+        bool inside = phys_cyl % candidate.stride == 0 &&
+                      head < geometry->heads &&
+                      phys_cyl / candidate.stride < geometry->cylinders;
 
-        if (!inside || slot->held) {
-            sio_track_free(slot->stored);
-            slot->stored = inside ? g_steal_pointer(&slot->held) : NULL;
-            slot->reshaped = inside;
+        if (!inside || slot->unsaved) {
+            sio_track_free(slot->in_file);
+            slot->in_file = inside ? g_steal_pointer(&slot->unsaved) : NULL;
+            slot->layout_differs = inside;
         }
     }
     medium->stride = candidate.stride;

@@ -7,7 +7,7 @@
 #ifndef HW_SUPERIO_MEDIA_LZW_H
 #define HW_SUPERIO_MEDIA_LZW_H
 
-#include "bytes.h"
+#include "../bytes.h"
 
 /*
  * Appends to @out what the rest of @in expands to. Stops early once @out has

@@ -5,7 +5,7 @@
  */
 
 #include <string.h>
-#include "bytes.h"
+#include "../bytes.h"
 #include "fingerprint.h"
 
 #define CHECKSUM_SIZE 4

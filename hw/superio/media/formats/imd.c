@@ -5,7 +5,8 @@
  */
 
 #include <string.h>
-#include "image.h"
+#include "container.h"
+#include "formats.h"
 
 #define SIGNATURE "IMD "
 #define OTHER_SIGNATURE "IMDU" /* of some files that were made with SIMH */
@@ -32,11 +33,11 @@ enum {
 #define TYPE_CRC 0x04
 #define MAX_TYPE 8
 
-/* A track's note: one more than its mode, and the maps that it came with. */
-#define NOTE_MODE 0x0f
-#define NOTE_SIZE_MAP 0x20
+/* A track's format_data: one more than its mode, and the maps that it had. */
+#define ORIGINAL_MODE 0x0f
+#define ORIGINAL_SIZE_MAP 0x20
 
-/* 6 and 9 are libdsk's. */
+/* The track modes. ImageDisk has 0 to 5; 6 and 9 are libdsk's additions. */
 static const struct {
     SioEncoding encoding;
     uint16_t kbps;
@@ -118,7 +119,7 @@ static bool parse_record(SioMedium *medium, SioReader *reader, SioTrack *track,
     }
     bits = *type - 1;
     data = sio_take(reader, bits & TYPE_FILLED ? 1 : size, "a sector's data");
-    if (!data || !sio_medium_expand(medium, size, reader->error)) {
+    if (!data || !sio_medium_count_expanded(medium, size, reader->error)) {
         return false;
     }
 
@@ -172,10 +173,10 @@ static bool parse_track(SioMedium *medium, SioReader *reader)
                                  modes[header[TRACK_MODE]].kbps);
     layout.n = header[TRACK_COUNT] ? ids[0].n : layout.n;
     track = sio_track_new(&layout);
-    track->note = (header[TRACK_MODE] + 1) |
-                  (header[TRACK_HEAD] & (HEAD_C_MAP | HEAD_H_MAP));
+    track->format_data = (header[TRACK_MODE] + 1) |
+                         (header[TRACK_HEAD] & (HEAD_C_MAP | HEAD_H_MAP));
     if (header[TRACK_COUNT] && header[TRACK_N] == N_SIZE_MAP) {
-        track->note |= NOTE_SIZE_MAP;
+        track->format_data |= ORIGINAL_SIZE_MAP;
         medium->extended = true;
     }
     for (unsigned i = 0; i < header[TRACK_COUNT]; i++) {
@@ -231,7 +232,7 @@ static bool imd_parse(SioMedium *medium, SioReader *reader)
             return false;
         }
     }
-    sio_medium_survey(medium);
+    sio_medium_infer_layout(medium);
     return true;
 }
 
@@ -269,7 +270,7 @@ static unsigned imd_losses(const SioMedium *medium, unsigned cylinder,
 
 static uint8_t track_mode(const SioTrack *track)
 {
-    unsigned mode = (track->note & NOTE_MODE) - 1u;
+    unsigned mode = (track->format_data & ORIGINAL_MODE) - 1u;
 
     if (mode_exists(mode)) {
         return mode;
@@ -287,8 +288,9 @@ static void encode_header(unsigned cylinder, unsigned head,
                           const SioTrack *track, GByteArray *out)
 {
     const SioRecord *records = track->records;
-    unsigned maps = track->note & (HEAD_C_MAP | HEAD_H_MAP);
-    bool sized = (track->note & NOTE_SIZE_MAP) || needs_size_map(track);
+    unsigned maps = track->format_data & (HEAD_C_MAP | HEAD_H_MAP);
+    bool sized =
+        (track->format_data & ORIGINAL_SIZE_MAP) || needs_size_map(track);
 
     for (unsigned i = 0; i < track->count; i++) {
         maps |= records[i].id.c != cylinder ? HEAD_C_MAP : 0;
@@ -369,6 +371,15 @@ static void encode_comment(const SioMedium *medium, GByteArray *out)
     sio_put(out, END_OF_COMMENT, 1);
 }
 
+static void imd_prepare(SioMedium *medium, const SioMedium *source)
+{
+    /* A conversion uses size maps where it must, and says so. */
+    medium->extended = source != NULL;
+    if (source && source->ops == medium->ops) {
+        medium->header = g_bytes_ref(source->header);
+    }
+}
+
 static void imd_assemble(SioAssembly *assembly)
 {
     encode_comment(assembly->medium, assembly->file);
@@ -383,13 +394,25 @@ static void imd_assemble(SioAssembly *assembly)
     }
 }
 
+static const char *imd_caveat(const SioMedium *medium)
+{
+    return medium->extended ? "few programs read an IMD image with several "
+                              "sector sizes on a track; more read EDSK" :
+                              NULL;
+}
+
 const SioImageOps sio_imd_ops = {
-    .format = SIO_IMAGE_IMD,
-    .name = "an IMD image",
+    .name = "imd",
+    .description = "an IMD image",
+    .extensions = { ".imd" },
+    .journalled = true,
+    .holds_comment = true,
     .probe = imd_probe,
     .parse = imd_parse,
     .losses = imd_losses,
     .encode = imd_encode,
     .save = sio_container_save,
+    .prepare = imd_prepare,
     .assemble = imd_assemble,
+    .caveat = imd_caveat,
 };

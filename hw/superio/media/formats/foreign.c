@@ -8,23 +8,23 @@
  */
 
 #include <string.h>
-#include "image.h"
+#include "raw.h"
 
 #define UNPACK "if the disk is inside it, unpack it first"
 #define CONVERT "if the disk is inside it, convert it to raw, IMD or EDSK first"
 #define DOWNLOAD "download the image itself"
 
 /* A signature may have zeros in it. */
-#define KIND(text, name, way_out)             \
-    {                                         \
-        text, sizeof(text) - 1, name, way_out \
+#define KIND(text, name, advice)             \
+    {                                        \
+        text, sizeof(text) - 1, name, advice \
     }
 
 typedef struct Kind {
     const char *signature;
     size_t length;
     const char *name;
-    const char *way_out;
+    const char *advice;
 } Kind;
 
 static const Kind kinds[] = {
@@ -81,13 +81,13 @@ void sio_raw_warn_if_foreign(SioHost *host, const uint8_t *file, uint32_t size)
     if (kind) {
         g_autofree char *line = g_strdup_printf(
             "this looks like %s, and is read as raw sectors; %s", kind->name,
-            kind->way_out);
+            kind->advice);
 
         host->warn(host, line);
     }
 }
 
-void sio_raw_blame_foreign(const uint8_t *file, uint32_t size, GError **error)
+void sio_raw_explain_foreign(const uint8_t *file, uint32_t size, GError **error)
 {
     const Kind *kind = find_kind(file, size);
 
@@ -95,6 +95,6 @@ void sio_raw_blame_foreign(const uint8_t *file, uint32_t size, GError **error)
         g_clear_error(error);
         g_set_error(error, SIO_IMAGE_ERROR, SIO_IMAGE_ERROR_UNSUPPORTED,
                     "this looks like %s, and is too large for a raw image; %s",
-                    kind->name, kind->way_out);
+                    kind->name, kind->advice);
     }
 }

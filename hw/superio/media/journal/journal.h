@@ -35,7 +35,7 @@ typedef struct SioJournal {
 uint32_t sio_journal_patch_start(const SioJournal *journal);
 uint32_t sio_journal_footer_start(const SioJournal *journal);
 
-/* The footer's block. With a NULL @patch it has no digest, and so is dropped. */
+/* The footer's block. With a NULL @patch its digest is never right. */
 GByteArray *sio_journal_footer(const SioJournal *journal, const uint8_t *patch);
 
 /* Whether @file ends in a journal. */

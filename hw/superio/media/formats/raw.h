@@ -1,0 +1,44 @@
+/*
+ * What the files of the raw format share, also with superio-image
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#ifndef HW_SUPERIO_MEDIA_RAW_H
+#define HW_SUPERIO_MEDIA_RAW_H
+
+#include "../image.h"
+
+/* foreign.c */
+
+/* Tells the user if @file is likely not meant as raw sectors. */
+void sio_raw_warn_if_foreign(SioHost *host, const uint8_t *file, uint32_t size);
+
+/* Puts a better cause in @error, if such a file is too large to be raw. */
+void sio_raw_explain_foreign(const uint8_t *file, uint32_t size,
+                             GError **error);
+
+/* raw-sectors.c */
+
+/* Makes @geometry the medium's. */
+void sio_raw_set_geometry(SioMedium *medium, const SioGeometry *geometry);
+
+/* The index of the first record with @id, or -1. */
+int sio_raw_find_record(const SioTrack *track, SioSectorId id);
+
+/* What a raw image of @geometry cannot hold of @track, as SIO_LOSS() bits. */
+unsigned sio_raw_losses(const SioGeometry *geometry, unsigned cylinder,
+                        unsigned head, const SioTrack *track);
+
+/* Fills @out with a sector's data, as far as @track has it. */
+void sio_raw_copy_sector(const SioTrack *track, SioSectorId id, uint8_t *out);
+
+/* Copies the sectors that @track has to their places in @file. */
+void sio_raw_flatten(const SioGeometry *geometry, unsigned cylinder,
+                     unsigned head, const SioTrack *track, uint8_t *file);
+
+/* raw-reformat.c */
+
+SioWriteResult sio_raw_reformat(SioMedium *medium);
+
+#endif

@@ -1,0 +1,241 @@
+/*
+ * Writing and formatting a disk, and committing the changes to its image
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "formats/table.h"
+
+typedef struct Refusal {
+    const SioTrack *track;
+    unsigned cylinder, head;
+} Refusal;
+
+/* Whether a new image of a format could hold the track that was refused. */
+static bool could_hold(const SioImageOps *ops, const void *opaque)
+{
+    const Refusal *refusal = opaque;
+    g_autoptr(SioMedium) empty = NULL;
+
+    if (!ops->assemble) {
+        return false;
+    }
+    empty = sio_medium_new();
+    ops->prepare(empty, NULL);
+    return !ops->losses(empty, refusal->cylinder, refusal->head,
+                        refusal->track);
+}
+
+/* Tells the user why the image cannot hold @track, and which formats can. */
+static SioWriteResult refuse(SioMedium *medium, const char *what,
+                             SioLocation place, const SioTrack *track,
+                             const char *hint)
+{
+    const Refusal refusal = { track, place.phys_cyl / medium->stride,
+                              place.head };
+    SioLoss loss = g_bit_nth_lsf(sio_medium_losses(medium, place, track), -1);
+    g_autofree char *names = sio_image_list_formats(could_hold, &refusal, true);
+    g_autoptr(GString) line = g_string_new(NULL);
+
+    g_string_printf(line, "refused %s: %s cannot hold %s; ", what,
+                    medium->ops->description, sio_loss_names[loss]);
+    if (*names) {
+        g_string_append_printf(
+            line, "an %s image can (see superio-image convert)", names);
+    } else {
+        g_string_append(line, "nor can any other format");
+    }
+    if (hint) {
+        g_string_append_printf(line, "; %s", hint);
+    }
+    medium->store.host->warn(medium->store.host, line->str);
+    return SIO_WRITE_REFUSED;
+}
+
+static void stage(SioMedium *medium, SioLocation place, SioTrack *track)
+{
+    SioSlot *slot = SIO_SLOT(medium, place);
+
+    medium->staged += !slot->staged;
+    sio_track_free(slot->staged);
+    slot->staged = track;
+}
+
+SioWriteResult sio_medium_write(SioMedium *medium, unsigned position,
+                                unsigned head, unsigned index,
+                                const uint8_t *buf, uint32_t length,
+                                bool deleted)
+{
+    SioLocation place = sio_medium_locate(medium, position, head);
+    SioSlot *slot = SIO_SLOT(medium, place);
+    const SioTrack *old = sio_slot_track(slot);
+    g_autoptr(SioTrack) track = NULL;
+
+    if (medium->info.read_only) {
+        return SIO_WRITE_REFUSED;
+    }
+    if (!old || index >= old->count) {
+        return SIO_WRITE_HOST_ERROR;
+    }
+    /* An earlier write has found that the image can hold such a track. */
+    if (slot->staged && !slot->formatted && !deleted &&
+        sio_track_overwrite(slot->staged, index, buf, length)) {
+        return SIO_WRITE_OK;
+    }
+    track = sio_track_copy(old);
+    sio_track_write(track, index, buf, length, deleted);
+    if (sio_medium_losses(medium, place, track)) {
+        return slot->unsaved ?
+                   refuse(medium, "a write to a track that is in memory only",
+                          place, track, medium->ops->reformat_hint) :
+                   refuse(medium, "a write", place, track, NULL);
+    }
+    stage(medium, place, g_steal_pointer(&track));
+    return SIO_WRITE_OK;
+}
+
+SioWriteResult sio_medium_format(SioMedium *medium, unsigned position,
+                                 unsigned head, const SioTrackLayout *layout,
+                                 const SioSectorId *ids, unsigned count,
+                                 const uint8_t *data)
+{
+    SioLocation place = sio_medium_locate(medium, position, head);
+    SioTrackLayout recorded = *layout;
+    g_autoptr(SioTrack) track = NULL;
+
+    if (medium->info.read_only) {
+        return SIO_WRITE_REFUSED;
+    }
+    recorded.rpm = sio_drive_specs[medium->info.drive].rpm;
+    track = sio_track_format(&recorded, ids, count, data);
+    if (data && sio_medium_losses(medium, place, track)) {
+        return refuse(medium, "a format with data", place, track, NULL);
+    }
+    stage(medium, place, g_steal_pointer(&track));
+    SIO_SLOT(medium, place)->formatted = true;
+    return SIO_WRITE_OK;
+}
+
+bool sio_medium_pending(const SioMedium *medium)
+{
+    return medium->staged;
+}
+
+void sio_medium_rollback(SioMedium *medium)
+{
+    for (unsigned i = 0; medium->staged; i++) {
+        SioSlot *slot = &medium->slots[i / 2][i % 2];
+
+        if (slot->staged) {
+            g_clear_pointer(&slot->staged, sio_track_free);
+            slot->formatted = false;
+            medium->staged--;
+        }
+    }
+}
+
+/* Ends the staging of a track, which is now @in_file or else unsaved. */
+static void unstage(SioMedium *medium, SioLocation place, bool in_file)
+{
+    SioSlot *slot = SIO_SLOT(medium, place);
+    SioTrack *track = g_steal_pointer(&slot->staged);
+
+    for (unsigned i = 0; i < track->count; i++) {
+        track->records[i].flags &= ~SIO_RECORD_DIRTY;
+    }
+    slot->layout_differs |= in_file && (slot->formatted || slot->unsaved ||
+                                        !medium->ops->has_geometry);
+    g_clear_pointer(&slot->unsaved, sio_track_free);
+    if (in_file) {
+        sio_track_reuse_buffers(track, slot->in_file);
+        slot->in_file = track;
+    } else {
+        slot->unsaved = track;
+    }
+    slot->formatted = false;
+    medium->staged--;
+}
+
+/* The staged tracks: those to save in the file, and those to keep unsaved. */
+typedef struct Commit {
+    SioLocation to_save[2 * SIO_MAX_CYLINDERS], to_keep[2 * SIO_MAX_CYLINDERS];
+    unsigned saving, keeping;
+    bool formats; /* some are formats */
+    bool data;    /* some have the guest's data */
+} Commit;
+
+static void sort_staged(const SioMedium *medium, Commit *commit)
+{
+    for (unsigned i = 0; commit->saving + commit->keeping < medium->staged;
+         i++) {
+        SioLocation place = { i / 2, i % 2 };
+        const SioSlot *slot = SIO_SLOT(medium, place);
+        bool blank;
+
+        if (!slot->staged) {
+            continue;
+        }
+        blank = slot->formatted && sio_track_is_blank(slot->staged);
+        commit->formats |= slot->formatted;
+        commit->data |= !blank;
+        if (blank && sio_medium_losses(medium, place, slot->staged)) {
+            commit->to_keep[commit->keeping++] = place;
+        } else {
+            commit->to_save[commit->saving++] = place;
+        }
+    }
+}
+
+/* Would the guest's data give an image that has no signature another's? */
+static bool forges_signature(const SioMedium *medium, SioLocation first)
+{
+    const SioRecord *record = medium->format_probed && medium->ops->file_start ?
+                                  medium->ops->file_start(medium, first) :
+                                  NULL;
+
+    return record &&
+           sio_image_probe(record->data, record->stored) != medium->info.format;
+}
+
+static SioWriteResult save(SioMedium *medium, const Commit *commit)
+{
+    if (!commit->saving) {
+        return SIO_WRITE_OK;
+    }
+    if (forges_signature(medium, commit->to_save[0])) {
+        medium->store.host->warn(
+            medium->store.host,
+            "refused a write that would make this raw image open as another "
+            "format; image-format=raw allows it");
+        return SIO_WRITE_REFUSED;
+    }
+    return medium->ops->save(medium, commit->to_save, commit->saving);
+}
+
+SioWriteResult sio_medium_commit(SioMedium *medium)
+{
+    Commit commit = { 0 };
+    SioWriteResult result;
+
+    sort_staged(medium, &commit);
+    result = save(medium, &commit);
+
+    /* A format that the file has no room for still succeeds, in memory. */
+    if (result == SIO_WRITE_HOST_ERROR ||
+        (result == SIO_WRITE_REFUSED && commit.data)) {
+        sio_medium_rollback(medium);
+        return result;
+    }
+    for (unsigned i = 0; i < commit.saving; i++) {
+        unstage(medium, commit.to_save[i], result == SIO_WRITE_OK);
+    }
+    for (unsigned i = 0; i < commit.keeping; i++) {
+        unstage(medium, commit.to_keep[i], false);
+    }
+
+    if (commit.formats && medium->ops->reformat &&
+        medium->ops->reformat(medium) == SIO_WRITE_HOST_ERROR) {
+        return SIO_WRITE_HOST_ERROR;
+    }
+    return SIO_WRITE_OK;
+}

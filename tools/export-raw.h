@@ -1,0 +1,15 @@
+/*
+ * Making a raw image of any disk, with the geometry that suits it best
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#ifndef TOOLS_EXPORT_RAW_H
+#define TOOLS_EXPORT_RAW_H
+
+#include "hw/superio/medium.h"
+
+/* As export_medium(). */
+GByteArray *export_raw(const SioMedium *medium, GString *losses);
+
+#endif

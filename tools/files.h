@@ -1,0 +1,23 @@
+/*
+ * Reading and replacing the user's files. Each function reports its own errors.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#ifndef TOOLS_FILES_H
+#define TOOLS_FILES_H
+
+#include "memory-file.h"
+
+/* NULL on failure. Unless @shared, refuses a file that QEMU may be writing. */
+MemoryFile *read_file(const char *path, bool shared);
+
+/*
+ * Writes the file whole or not at all, and returns an exit status. It replaces
+ * a file only with @force, and never one that is in use.
+ */
+int write_file(const char *path, const GByteArray *bytes, bool force);
+
+bool same_file(const char *first, const char *second);
+
+#endif
