@@ -207,11 +207,4 @@ bool sio_floppy_fault(SioFloppy *drive, SioFloppyFault fault,
 /* Does an injected fault hide @id, or break its CRC? It uses none up. */
 bool sio_floppy_id_has_fault(const SioFloppy *drive, const SioSectorId *id);
 
-#define sio_floppy_spin_ns sio_floppy_rotation_ns
-#define sio_floppy_spin_to sio_floppy_rotate_to
-#define sio_floppy_spin_deadline sio_floppy_rotation_deadline
-#define sio_floppy_turn_ns sio_floppy_revolution_ns
-#define sio_floppy_turning sio_floppy_rotating
-#define sio_floppy_id_spoiled sio_floppy_id_has_fault
-
 #endif
