@@ -7,12 +7,17 @@
 #include "qemu/osdep.h"
 #include <dlfcn.h>
 #include "qapi/qapi-types-control.h"
+#include <link.h>
+#include "block/block_int.h"
+#include "hw/core/cpu.h"
 #include "hw/isa/isa.h"
 #include "hw/dma/i8257.h"
+#include "migration/vmstate.h"
 #include "loader.h"
 
 #define SIO_COMPAT_IDE
 #define SIO_COMPAT_INTC
+#define SIO_COMPAT_MUX
 #include "hw/superio/compat.h"
 
 #define REMEDY "; run scripts/build or scripts/package in qemu-superio's source"
@@ -24,7 +29,11 @@ typedef struct TypeSizes {
     size_t instance_size;
 } TypeSizes;
 
-/* The types that we derive from, embed or look inside. */
+/*
+ * The QOM types that we derive from, embed or look inside. A size of 0 is not
+ * compared. That of CPUState depends on how QEMU was configured, so its fields
+ * are checked in guard-fields.c.
+ */
 static const TypeSizes shared_types[] = {
     { TYPE_OBJECT, sizeof(ObjectClass), sizeof(Object) },
     { TYPE_DEVICE, sizeof(DeviceClass), sizeof(DeviceState) },
@@ -36,6 +45,21 @@ static const TypeSizes shared_types[] = {
     { TYPE_PIC_COMMON, 0, sizeof(PICCommonState) },
     { TYPE_IOAPIC_COMMON, 0, sizeof(IOAPICCommonState) },
     { TYPE_IDE_BUS, 0, sizeof(IDEBus) },
+    { TYPE_CHARDEV, sizeof(ChardevClass), sizeof(Chardev) },
+    { TYPE_CHARDEV_MUX, 0, sizeof(MuxChardev) },
+    { TYPE_CPU, sizeof(CPUClass), 0 },
+};
+
+/* Other structures, each with a variable of QEMU's that has its size. */
+static const struct {
+    const char *name;
+    size_t size;
+    const char *symbol;
+} shared_structures[] = {
+    { "BlockDriver", sizeof(BlockDriver), "bdrv_raw" },
+    { "MemoryRegionOps", sizeof(MemoryRegionOps), "unassigned_io_ops" },
+    { "PropertyInfo", sizeof(PropertyInfo), "qdev_prop_bool" },
+    { "VMStateDescription", sizeof(VMStateDescription), "vmstate_ide_bus" },
 };
 
 static G_NORETURN G_GNUC_PRINTF(1, 2) void refuse(const char *format, ...)
@@ -80,18 +104,51 @@ void sio_guard_check_version(void)
     qapi_free_VersionInfo(info);
 }
 
-void sio_guard_check_layouts(void)
+void sio_guard_refuse_layouts(const GString *names)
 {
-    for (size_t i = 0; i < ARRAY_SIZE(shared_types); i++) {
-        const TypeSizes *ours = &shared_types[i];
-        ObjectClass *class = object_class_by_name(ours->name);
-        const TypeSizes *theirs = class ? (TypeSizes *)class->type : ours;
+    if (names->len) {
+        refuse("a structure of this QEMU is not the size, or lacks the "
+               "layout, that it had in QEMU " QEMU_VERSION ":%s" REMEDY,
+               names->str);
+    }
+}
 
-        if (theirs->instance_size != ours->instance_size ||
-            (ours->class_size && theirs->class_size != ours->class_size)) {
-            refuse("this QEMU's '%s' is not the size that it had in "
-                   "QEMU " QEMU_VERSION REMEDY,
-                   ours->name);
+/* A type that this QEMU lacks does no harm. */
+static bool type_fits(const TypeSizes *ours)
+{
+    ObjectClass *class = object_class_by_name(ours->name);
+    const TypeSizes *theirs = class ? (TypeSizes *)class->type : ours;
+
+    return (!ours->instance_size ||
+            theirs->instance_size == ours->instance_size) &&
+           (!ours->class_size || theirs->class_size == ours->class_size);
+}
+
+static bool symbol_fits(const char *name, size_t size)
+{
+    void *address = dlsym(RTLD_DEFAULT, name);
+    const ElfW(Sym) *symbol = NULL;
+    Dl_info info;
+
+    return !address ||
+           (dladdr1(address, &info, (void **)&symbol, RTLD_DL_SYMENT) &&
+            symbol && symbol->st_size == size);
+}
+
+void sio_guard_check_sizes(void)
+{
+    g_autoptr(GString) misfits = g_string_new(NULL);
+
+    for (size_t i = 0; i < ARRAY_SIZE(shared_types); i++) {
+        if (!type_fits(&shared_types[i])) {
+            g_string_append_printf(misfits, " '%s'", shared_types[i].name);
         }
     }
+    for (size_t i = 0; i < ARRAY_SIZE(shared_structures); i++) {
+        if (!symbol_fits(shared_structures[i].symbol,
+                         shared_structures[i].size)) {
+            g_string_append_printf(misfits, " '%s'", shared_structures[i].name);
+        }
+    }
+    sio_guard_refuse_layouts(misfits);
 }

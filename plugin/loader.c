@@ -51,7 +51,8 @@ static void register_models(void)
     if (object_class_by_name(loaded_marker.name)) {
         return;
     }
-    sio_guard_check_layouts();
+    sio_guard_check_sizes();
+    sio_guard_check_fields_later();
     type_register_static(&loaded_marker);
     run_init_functions(MODULE_INIT_TRACE);
     run_init_functions(MODULE_INIT_QOM);

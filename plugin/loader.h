@@ -23,7 +23,13 @@ bool sio_guard_in_qemu(void);
 void sio_guard_check_version(void);
 
 /* Exit if a structure that we share has another size. Needs QEMU's types. */
-void sio_guard_check_layouts(void);
+void sio_guard_check_sizes(void);
+
+/* At the first -device, exit if one has its fields in other places. */
+void sio_guard_check_fields_later(void);
+
+/* For those two: exit if there are any @names of such structures. */
+void sio_guard_refuse_layouts(const GString *names);
 
 /* Apply the command line's trace patterns again, now that our events exist. */
 void sio_trace_replay(void);

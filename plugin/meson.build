@@ -22,8 +22,9 @@ qtest_accel = static_library(
   dependencies: qemu_headers, pic: true)
 
 loader_sources = files('guard.c', 'loader.c', 'trace-replay.c')
-loader = static_library('loader', loader_sources, dependencies: qemu_headers,
-                        pic: true)
+field_guard_sources = files('guard-fields.c')
+loader = static_library('loader', loader_sources, field_guard_sources,
+                        dependencies: qemu_headers, pic: true)
 
 plugin_sources = custom_target(
   input: [loader, models, qtest_accel],

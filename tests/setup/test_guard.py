@@ -51,3 +51,14 @@ def test_parent_type_of_another_size(preload):
             cwd=packed.parent)
         if preload else run(*command, '-plugin', packed))
     assert 'is not the size' in line and 'run scripts/build' in line
+    for name in 'chardev', 'chardev-mux', 'cpu', 'BlockDriver':
+        assert f"'{name}'" in line
+
+
+def test_fields_in_other_places():
+    line = refusal(run(QEMU, *HEADLESS, '-device', 'isa-debug-exit',
+                       '-device', 'no-such-device',
+                       '-plugin', BUILD / 'tests/setup/libpacked-fields.so'))
+    for name in 'CPUState', 'BlockDriverState', 'BdrvChild', 'Job':
+        assert f"'{name}'" in line
+    assert 'run scripts/build' in line
