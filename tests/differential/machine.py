@@ -46,10 +46,12 @@ class Machine:
         self._passed.append(resource)
         return resource.fileno()
 
-    def socket_chardev(self, name, options=''):
+    def socket_chardev(self, name, options='', small=False):
         """Return our end of a new socket chardev, and QEMU's option."""
         ours, theirs = socket.socketpair()
         ours.settimeout(PATIENCE_S)
+        if small:   # it is full after a few writes
+            theirs.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, 1)
         return (self.keep(ours), f'-chardev socket,id={name},'
                 f'fd={self.pass_on(theirs)}{options}')
 

@@ -13,7 +13,7 @@ from contextlib import suppress
 from functools import partial
 
 from compare import SUPER_IOS, Case, compare, each
-from drivers import COM2, Printer, Uart, suspend
+from drivers import COM1, COM2, Printer, Uart, suspend
 from machine import PATIENCE_S, wait_for
 
 TEXT = b'one\r\n\x00\x7f\x80two\n'
@@ -233,8 +233,8 @@ def shared_multiplexer(m):
     return {'out': m.read('out')}
 
 
-def start_multiplexer(m):
-    peer, chardev = m.socket_chardev('c', ',mux=on')
+def start_multiplexer(m, small=False):
+    peer, chardev = m.socket_chardev('c', ',mux=on', small)
     m.start(f'{chardev} -mon c -serial chardev:c')
     return peer, Uart(m)
 
@@ -258,6 +258,17 @@ def timestamps(m):
     uart.send(b'<a\nb\nc>')
     take_until(peer, b'<')
     return {'out': re.sub(rb'\d', b'0', take_until(peer, b'>'))}
+
+
+def timestamps_with_slow_peer(m):
+    peer, uart = start_multiplexer(m, small=True)
+    peer.sendall(CTRL_A + b't!')
+    uart.receive(1)
+    m.outb(COM1, *b'<0123456789abcd>')
+    m.qmp('stop')   # by now the chip has tried to send them too
+    m.qmp('cont')
+    take_until(peer, b'<')
+    return {'out': take_until(peer, b'>')}
 
 
 def change_of_backend(m):
@@ -349,6 +360,7 @@ CASES = [
     Case('mux-shared', shared_multiplexer),
     Case('mux-keys', multiplexer_keys),
     Case('mux-timestamps', timestamps),
+    Case('mux-timestamps-slow-peer', timestamps_with_slow_peer),
     Case('chardev-change', change_of_backend),
     Case('chardev-send-break', break_from_monitor),
     Case('wakeup-global',

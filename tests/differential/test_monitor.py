@@ -71,6 +71,11 @@ def migrate(m):
     wait_for(lambda: m.qmp('query-status')['running'])
 
 
+def overwrite_image(m):
+    with open(m.directory / 'a.img', 'r+b') as image:
+        image.write(m.read('b.img'))
+
+
 def set_up_cmos(m):
     cmos(m, 0x10, 0x24)
     cmos(m, 0x14, 0x47)
@@ -100,6 +105,11 @@ CASES = [
     case('drive_del', write, 'drive_del floppy0', reset),
     case('stop', read, 'stop', 'cont', changed, write),
     case('reset', write, reset, read),
+    case('qemu-io', read, 'qemu-io floppy0 "write -q -P 0x51 0 64k"', reset,
+         read, write),
+    case('host-edit', read, overwrite_image, reset, read, write),
+    case('block_resize', lambda m: 'error' in m.try_qmp(
+        'block_resize', device='floppy0', size=1 << 20), read),
     case('commit', write, 'commit floppy0', read, arguments=A + ' -snapshot'),
     case('savevm', read, 'savevm one', write, read, 'loadvm one', read,
          'delvm one', 'loadvm one', 'cont', read, arguments=A + ' -snapshot'),
