@@ -12,7 +12,7 @@
 
 #define STA_WORKING 0x0f
 #define ECP_OFFSET 0x400
-#define FDE_NO_TAPE 2
+#define FDE_NO_TAPE 2 /* in the last entry of _FDE */
 
 typedef struct DriveLimits {
     uint8_t last_cylinder;
@@ -56,18 +56,18 @@ static Aml *drive_aml(unsigned unit, SioDriveType type)
         type,
         limits->last_cylinder,
         limits->sectors,
-        1,
-        0xaf,
-        0x02,
-        0x25,
-        0x02,
-        limits->sectors,
-        0x1b,
-        0xff,
-        0x6c,
-        0xf6,
-        0x0f,
-        0x08,
+        1,               /* the last head */
+        0xaf,            /* Specify: step rate and head unload time */
+        0x02,            /* Specify: head load time, and DMA */
+        0x25,            /* timer ticks until the motor stops */
+        0x02,            /* N: sectors of 512 bytes */
+        limits->sectors, /* EOT */
+        0x1b,            /* the gap length for reads and writes */
+        0xff,            /* DTL */
+        0x6c,            /* the gap length for formatting */
+        0xf6,            /* the fill byte for formatting */
+        0x0f,            /* head settle time, in ms */
+        0x08,            /* motor start time, in eighths of a second */
     };
     Aml *dev = aml_device("FLP%c", 'A' + unit);
     Aml *package = aml_package(sizeof(info));
@@ -125,7 +125,10 @@ static void describe_parallel(Aml *dev, const SioRoute *route,
     describe(dev, ecp ? "PNP0401" : "PNP0400", uid, crs, route);
 }
 
-/* QEMU's own ports have their index plus 1, so ours do where that is free. */
+/*
+ * The _UID of one of QEMU's own ports is its index plus 1. Ours have the same
+ * if it is free, so that a guest sees no new device, and else their address.
+ */
 static unsigned choose_uid(ISABus *isa, SioSlot slot, const SioRoute *route,
                            bool primary)
 {

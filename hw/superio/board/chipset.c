@@ -11,7 +11,7 @@
 /* CPU_INTERRUPT_SMI, a name that only the x86 target's own code may use. */
 #define X86_INTERRUPT_SMI 0x0040
 
-/* The AT took line 2 for its second 8259, and wired the slots' pin to 9. */
+/* The AT took line 2 for its second 8259, and wired the IRQ 2 pin to 9. */
 unsigned sio_board_irq_line(unsigned irq)
 {
     return irq == 2 ? 9 : irq;

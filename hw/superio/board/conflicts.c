@@ -7,7 +7,10 @@
 #include "hw/superio/board.h"
 #include "hw/superio/io-space.h"
 
-/* ISA devices name their resources alike. */
+/*
+ * QEMU's ISA devices use the same names for these properties. Our own chips,
+ * which have "resources", are compared elsewhere.
+ */
 static const char *device_with(ISABus *isa, const char *property,
                                unsigned value)
 {

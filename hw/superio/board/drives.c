@@ -84,9 +84,9 @@ static char *take_bootindex(DeviceState *fdc, unsigned unit)
     return index;
 }
 
-/* Unless it has the default value, which leaves room for a -global. */
-static bool pass_on(Object *drive, const char *name, const char *value,
-                    const char *unset, Error **errp)
+/* Sets a property, unless @value is the default: a -global may have set it. */
+static bool set_if_given(Object *drive, const char *name, const char *value,
+                         const char *unset, Error **errp)
 {
     return strcmp(value, unset) == 0 ||
            object_property_parse(drive, name, value, errp);
@@ -98,7 +98,7 @@ static bool copy_property(Object *drive, Object *old, const char *name,
     g_autofree char *value =
         object_property_print(old, name, false, &error_abort);
 
-    return pass_on(drive, name, value, unset, errp);
+    return set_if_given(drive, name, value, unset, errp);
 }
 
 static bool adopt_drive(ISABus *isa, DeviceState *fdc, unsigned unit,
@@ -111,7 +111,7 @@ static bool adopt_drive(ISABus *isa, DeviceState *fdc, unsigned unit,
     g_autofree char *bootindex = NULL;
     g_autoptr(Object) drive = NULL;
 
-    /* That one is no drive to the guest, and goes with the controller. */
+    /* The guest sees no such drive. It is removed with the controller. */
     if (strcmp(type, "none") == 0) {
         return true;
     }
@@ -139,9 +139,9 @@ static bool adopt_drive(ISABus *isa, DeviceState *fdc, unsigned unit,
 
         object_property_add_child(parent, name, drive);
     }
-    return pass_on(drive, "drive", backend, "", errp) &&
-           pass_on(drive, "drive-type", type, "auto", errp) &&
-           pass_on(drive, "bootindex", bootindex, NO_BOOTINDEX, errp) &&
+    return set_if_given(drive, "drive", backend, "", errp) &&
+           set_if_given(drive, "drive-type", type, "auto", errp) &&
+           set_if_given(drive, "bootindex", bootindex, NO_BOOTINDEX, errp) &&
            qdev_realize(DEVICE(drive), cable, errp);
 }
 
@@ -173,9 +173,10 @@ static bool user_added_drive(BusState *cable)
     return false;
 }
 
-/* QEMU's default drive gives way to -device superio-floppy, as to its own. */
-static bool settle_default_drive(ISABus *isa, DeviceState *fdc, BusState *cable,
-                                 Object *parent, Error **errp)
+/* Like -device floppy, -device superio-floppy suppresses the default drive. */
+static bool adopt_or_delete_default(ISABus *isa, DeviceState *fdc,
+                                    BusState *cable, Object *parent,
+                                    Error **errp)
 {
     DeviceState *old = board_drive(fdc, 0);
 
@@ -198,7 +199,7 @@ bool sio_board_replace_fdc(ISABus *isa, BusState *cable, Object *parent,
         return true;
     }
     if (!sio_board_adopt_drives(isa, cable, parent, errp) ||
-        !settle_default_drive(isa, fdc, cable, parent, errp)) {
+        !adopt_or_delete_default(isa, fdc, cable, parent, errp)) {
         return false;
     }
 
@@ -210,16 +211,16 @@ bool sio_board_replace_fdc(ISABus *isa, BusState *cable, Object *parent,
         if (board_drive(fdc, unit)) {
             sio_takeover_remove_drive(isa, board_drive(fdc, unit));
         }
-        if (drive && !pass_on(OBJECT(drive), "bootindex", bootindex,
-                              NO_BOOTINDEX, errp)) {
+        if (drive && !set_if_given(OBJECT(drive), "bootindex", bootindex,
+                                   NO_BOOTINDEX, errp)) {
             return false;
         }
     }
     sio_board_warn_of_lost_resource(fdc, "irq", SIO_PC_FDC_IRQ);
     sio_board_warn_of_lost_resource(fdc, "dma", SIO_PC_FDC_DMA);
     sio_board_warn_of_lost_properties(fdc, handled_fdc_properties);
-    sio_dma_vacate(isa,
-                   object_property_get_uint(OBJECT(fdc), "dma", &error_abort));
+    sio_dma_unregister_channel(
+        isa, object_property_get_uint(OBJECT(fdc), "dma", &error_abort));
     sio_takeover_remove(isa, fdc);
     return true;
 }

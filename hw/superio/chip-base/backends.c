@@ -6,7 +6,7 @@
  */
 #include "qemu/osdep.h"
 #include "qapi/error.h"
-#include "hw/superio/superio.h"
+#include "internal.h"
 
 typedef enum Port {
     COM1,
@@ -53,10 +53,10 @@ static bool attach_named(SioChip *chip, Port port, const char *id, Error **errp)
 static bool attach_inherited(SioChip *chip, Port port,
                              SioReleasedChardev backend, Error **errp)
 {
-    int next_slot = sio_chardev_begin_reattach(backend);
+    int next_tag = sio_chardev_begin_reattach(backend);
     bool attached = attach(chip, port, backend.chr, errp);
 
-    sio_chardev_end_reattach(backend, next_slot);
+    sio_chardev_end_reattach(backend, next_tag);
     return attached;
 }
 

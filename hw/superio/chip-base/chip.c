@@ -1,87 +1,14 @@
 /*
- * The life of a chip: properties, realize, takeover, reset and migration.
+ * The base class of every chip: properties, realize, takeover, reset and migration.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "qemu/osdep.h"
-#include "hw/superio/chip.h"
 #include "hw/acpi/acpi_aml_interface.h"
 #include "hw/superio/floppy.h"
 #include "qapi/error.h"
-#include "qapi/visitor.h"
 #include "qemu/error-report.h"
-
-static QTAILQ_HEAD(, SioChip) chips = QTAILQ_HEAD_INITIALIZER(chips);
-
-const char *sio_slot_name(SioSlot slot)
-{
-    static const char *const names[SIO_SLOTS] = {
-        [SIO_SLOT_CONFIG] = "config",
-        [SIO_SLOT_IDE_CONTROL] = "ide-control",
-        [SIO_SLOT_FDC] = "fdc",
-        [SIO_SLOT_SERIAL0] = "serial0",
-        [SIO_SLOT_SERIAL1] = "serial1",
-        [SIO_SLOT_PARALLEL] = "parallel",
-        [SIO_SLOT_IDE] = "ide",
-        [SIO_SLOT_RUNTIME] = "runtime",
-        [SIO_SLOT_FAST_INFRARED] = "fast-infrared",
-        [SIO_SLOT_GAME_PORT] = "game-port",
-        [SIO_SLOT_ADDRESS_DECODER] = "address-decoder",
-    };
-
-    return names[slot];
-}
-
-/* "serial0", "serial1" and "parallel" are taken by the chardev properties. */
-static const char *child_name(SioSlot slot)
-{
-    switch (slot) {
-    case SIO_SLOT_SERIAL0:
-        return "uart0";
-    case SIO_SLOT_SERIAL1:
-        return "uart1";
-    case SIO_SLOT_PARALLEL:
-        return "lpt";
-    default:
-        return sio_slot_name(slot);
-    }
-}
-
-void *sio_chip_add_function(SioChip *s, SioSlot slot, const char *type)
-{
-    g_autoptr(Object) obj = object_new(type);
-
-    object_property_add_child(OBJECT(s), child_name(slot), obj);
-    s->function[slot] = SIO_FUNCTION(obj);
-    return s->function[slot];
-}
-
-BusState *sio_chip_cable(const SioChip *s)
-{
-    return sio_fdc_bus(SIO_FDC(s->function[SIO_SLOT_FDC]));
-}
-
-SioChip *sio_chip_next_other(const SioChip *s, const SioChip *previous)
-{
-    SioChip *other =
-        previous ? QTAILQ_NEXT(previous, next) : QTAILQ_FIRST(&chips);
-
-    return other == s ? QTAILQ_NEXT(other, next) : other;
-}
-
-bool sio_chip_check_units(const SioChip *s, unsigned units, Error **errp)
-{
-    for (unsigned unit = units; unit < SIO_FLOPPY_UNITS; unit++) {
-        if (SIO_FLOPPY_BUS(sio_chip_cable(s))->drives[unit]) {
-            error_setg(errp,
-                       "there is a drive on unit %u, but this chip can select "
-                       "only units 0 to %u",
-                       unit, units - 1);
-            return false;
-        }
-    }
-    return true;
-}
+#include "internal.h"
 
 static void chip_machine_done(Notifier *notifier, void *data)
 {
@@ -112,7 +39,7 @@ static void realize_functions(SioChip *s)
 
     qbus_init(&s->bus, sizeof(s->bus), TYPE_SIO_BUS, DEVICE(s), "superio-bus");
 
-    /* In this order, so that the configuration is the first to be loaded. */
+    /* States load in the order of realize, and the configuration must lead. */
     for (int slot = 0; slot < SIO_SLOTS; slot++) {
         SioFunction *fn = s->function[slot];
 
@@ -154,7 +81,6 @@ static bool check_sole_replacement(SioChip *s, Error **errp)
 
 static void chip_realize(DeviceState *dev, Error **errp)
 {
-    static unsigned count;
     SioChip *s = SIO_CHIP(dev);
     SioChipClass *sc = SIO_CHIP_GET_CLASS(s);
 
@@ -168,8 +94,8 @@ static void chip_realize(DeviceState *dev, Error **errp)
     }
     sio_chip_apply(s, SIO_CAUSE_BOARD);
 
-    /* The drives come now, so that a later superio-floppy finds them there. */
-    if (!sio_chip_check_neighbours(s, errp) ||
+    /* Adopt the drives now, so that a later superio-floppy skips their units. */
+    if (!sio_chip_check_other_chips(s, errp) ||
         !check_sole_replacement(s, errp) ||
         (s->replace_board &&
          !sio_board_adopt_drives(s->isa, sio_chip_cable(s), OBJECT(s), errp))) {
@@ -179,17 +105,16 @@ static void chip_realize(DeviceState *dev, Error **errp)
     /* SeaBIOS finds a drive's place in the boot order by this address. */
     s->parent_obj.ioport_id =
         s->replace_board ? SIO_PC_FDC_BASE : s->res.route[SIO_SLOT_FDC].base;
-    s->number = count++;
-    QTAILQ_INSERT_TAIL(&chips, s, next);
+    sio_chip_list_add(s);
     sio_builtin_device_expect(TYPE_SIO_FLOPPY);
     s->machine_done.notify = chip_machine_done;
     qemu_add_machine_init_done_notifier(&s->machine_done);
 }
 
 /*
- * The configuration of reset can give a function its clock or its pins back,
- * and it must not then send what it held. An idle UART holds nothing, and one
- * more reset would only cost it a byte of waiting input.
+ * Resets the functions before the configuration is reset. That can give one its
+ * clock or its pins back, and it must not then send data from before the reset.
+ * An idle UART has no such data, and would only lose a byte of waiting input.
  */
 static void stop_functions(SioChip *s)
 {
@@ -303,48 +228,11 @@ static const QEnumLookup timing_lookup = {
 static SIO_ENUM_PROPERTY_INFO(prop_timing, "SuperioTiming", "fast/real",
                               &timing_lookup);
 
-static const char *const fdc_mode_names[] = { "at", "ps2", "model30" };
-
-static const QEnumLookup fdc_mode_lookup = {
-    .array = fdc_mode_names,
-    .size = SIO_FDC_MODE_MODEL30 + 1,
-};
-
-SIO_ENUM_PROPERTY_INFO(sio_prop_fdc_mode, "SuperioFdcMode",
-                       "The floppy controller's registers: at, ps2 or model30",
-                       &fdc_mode_lookup);
-
-static void get_switch(Object *obj, Visitor *v, const char *name, void *opaque,
-                       Error **errp)
-{
-    const OnOffAuto *field = object_field_prop_ptr(obj, opaque);
-    bool on = *field != ON_OFF_AUTO_OFF;
-
-    visit_type_bool(v, name, &on, errp);
-}
-
-static void set_switch(Object *obj, Visitor *v, const char *name, void *opaque,
-                       Error **errp)
-{
-    OnOffAuto *field = object_field_prop_ptr(obj, opaque);
-    bool on;
-
-    if (visit_type_bool(v, name, &on, errp)) {
-        *field = on ? ON_OFF_AUTO_ON : ON_OFF_AUTO_OFF;
-    }
-}
-
-const PropertyInfo sio_prop_switch = {
-    .SIO_PROPERTY_TYPE_FIELD = "bool",
-    .get = get_switch,
-    .set = set_switch,
-};
-
 static SioProperty chip_properties[] = {
     DEFINE_PROP_SIGNED("timing", SioChip, timing, SIO_TIMING_FAST, prop_timing,
                        int),
     DEFINE_PROP_BOOL("replace-board", SioChip, replace_board, true),
-    DEFINE_PROP_SIO_SWITCH("seabios-compat", SioChip, seabios_compat),
+    DEFINE_PROP_SIO_AUTO_BOOL("seabios-compat", SioChip, seabios_compat),
     DEFINE_PROP_BOOL("lenient", SioChip, lenient, false),
     DEFINE_PROP_BOOL("stop-on-misuse", SioChip, stop_on_misuse, false),
     SIO_PROP_END
@@ -362,13 +250,6 @@ static const char *const chip_descriptions[] = {
     NULL
 };
 /* clang-format on */
-
-void sio_describe_properties(ObjectClass *oc, const char *const *pairs)
-{
-    for (; *pairs; pairs += 2) {
-        object_class_property_set_description(oc, pairs[0], pairs[1]);
-    }
-}
 
 static void chip_init(Object *obj)
 {

@@ -1,42 +1,44 @@
 /*
- * Tells when a function shares a port, an IRQ or a DMA channel.
+ * Reports when a function shares a port, an IRQ or a DMA channel.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "qemu/osdep.h"
-#include "hw/superio/chip.h"
 #include "hw/superio/io-space.h"
 #include "qapi/error.h"
+#include "internal.h"
 
-/* Answers whether a function of @s clashes with one of @other. */
-typedef bool Clash(const SioChip *s, SioSlot slot, const SioChip *other,
-                   SioSlot other_slot, uint16_t *port);
+/* Tests a function of @s against one of @other. Only ports set @port. */
+typedef bool ConflictTest(const SioChip *s, SioSlot slot, const SioChip *other,
+                          SioSlot other_slot, uint16_t *port);
 
-/* These two pass the controller's accesses on, if they have its ports. */
-static bool passes_on(SioSlot upper, SioSlot lower, uint16_t port,
-                      const SioChip *s)
+/* The IDE and configuration ports are meant to overlap the FDC's. */
+static bool forwards_to(SioSlot upper, SioSlot lower, uint16_t port,
+                        const SioChip *s)
 {
     return lower == SIO_SLOT_FDC &&
            (upper == SIO_SLOT_IDE_CONTROL ||
             (upper == SIO_SLOT_CONFIG && port == s->res.route[lower].base));
 }
 
-static bool ports_clash(const SioChip *s, SioSlot slot, const SioChip *other,
-                        SioSlot other_slot, uint16_t *port)
+static bool ports_conflict_with(const SioChip *s, SioSlot slot,
+                                const SioChip *other, SioSlot other_slot,
+                                uint16_t *port)
 {
-    /* That select is there to pick out some other device's ports. */
+    /* The address decoder is meant to cover some other device's ports. */
     if (slot == SIO_SLOT_ADDRESS_DECODER ||
         other_slot == SIO_SLOT_ADDRESS_DECODER) {
         return false;
     }
     return sio_ports_overlap(&s->function[slot]->ports,
                              &other->function[other_slot]->ports, port) &&
-           !(s == other &&
-             passes_on(MIN(slot, other_slot), MAX(slot, other_slot), *port, s));
+           !(s == other && forwards_to(MIN(slot, other_slot),
+                                       MAX(slot, other_slot), *port, s));
 }
 
-static bool irqs_clash(const SioChip *s, SioSlot slot, const SioChip *other,
-                       SioSlot other_slot, uint16_t *port)
+static bool irqs_conflict_with(const SioChip *s, SioSlot slot,
+                               const SioChip *other, SioSlot other_slot,
+                               uint16_t *port)
 {
     const SioRoute *a = &s->res.route[slot];
     const SioRoute *b = &other->res.route[other_slot];
@@ -45,35 +47,37 @@ static bool irqs_clash(const SioChip *s, SioSlot slot, const SioChip *other,
            !(s == other && a->shares_irq && b->shares_irq);
 }
 
-static bool dmas_clash(const SioChip *s, SioSlot slot, const SioChip *other,
-                       SioSlot other_slot, uint16_t *port)
+static bool dmas_conflict_with(const SioChip *s, SioSlot slot,
+                               const SioChip *other, SioSlot other_slot,
+                               uint16_t *port)
 {
     const SioRoute *b = &other->res.route[other_slot];
 
     return b->enabled && b->has_dma && s->res.route[slot].dma == b->dma;
 }
 
-static const char *rival_in(const SioChip *s, SioSlot slot,
-                            const SioChip *other, Clash *clash, uint16_t *port)
+static const char *conflict_in_chip(const SioChip *s, SioSlot slot,
+                                    const SioChip *other, ConflictTest *test,
+                                    uint16_t *port)
 {
     for (SioSlot i = 0; i < SIO_SLOTS; i++) {
         if (other->function[i] && (other != s || i != slot) &&
-            clash(s, slot, other, i, port)) {
+            test(s, slot, other, i, port)) {
             return other->function[i]->name;
         }
     }
     return NULL;
 }
 
-/* The name of a function, of this chip or another, that clashes with @slot. */
-static const char *rival(const SioChip *s, SioSlot slot, Clash *clash,
-                         uint16_t *port)
+/* The name of a function, of this chip or another, in conflict with @slot. */
+static const char *conflicting_function(const SioChip *s, SioSlot slot,
+                                        ConflictTest *test, uint16_t *port)
 {
-    const char *name = rival_in(s, slot, s, clash, port);
+    const char *name = conflict_in_chip(s, slot, s, test, port);
     const SioChip *other = NULL;
 
     while (!name && (other = sio_chip_next_other(s, other))) {
-        name = rival_in(s, slot, other, clash, port);
+        name = conflict_in_chip(s, slot, other, test, port);
     }
     return name;
 }
@@ -91,7 +95,7 @@ char *sio_chip_port_conflict(const SioChip *s, SioSlot slot)
                                "the board's device answers",
                                port, user);
     }
-    user = rival(s, slot, ports_clash, &port);
+    user = conflicting_function(s, slot, ports_conflict_with, &port);
     return user ? g_strdup_printf("port %Xh is also that of %s; only one of "
                                   "them answers",
                                   port, user) :
@@ -106,7 +110,7 @@ static char *irq_conflict(const SioChip *s, SioSlot slot)
     if (!route->enabled || route->irq == SIO_IRQ_NONE) {
         return NULL;
     }
-    user = rival(s, slot, irqs_clash, NULL) ?:
+    user = conflicting_function(s, slot, irqs_conflict_with, NULL) ?:
                sio_board_irq_user(s->isa, route->irq);
     return user ? g_strdup_printf("IRQ %u is also that of %s; both drive it, "
                                   "and interrupts can be lost",
@@ -122,7 +126,7 @@ static char *dma_conflict(const SioChip *s, SioSlot slot)
     if (!route->enabled || !route->has_dma) {
         return NULL;
     }
-    user = rival(s, slot, dmas_clash, NULL) ?:
+    user = conflicting_function(s, slot, dmas_conflict_with, NULL) ?:
                sio_board_dma_user(s->isa, route->dma);
     return user ? g_strdup_printf("DMA channel %u is also that of %s; either "
                                   "can take the other's cycles",
@@ -155,14 +159,15 @@ void sio_chip_report_conflicts(SioChip *s, SioSlot slot, SioCause cause)
     }
 }
 
-bool sio_chip_check_neighbours(const SioChip *s, Error **errp)
+bool sio_chip_check_other_chips(const SioChip *s, Error **errp)
 {
     for (SioChip *other = NULL; (other = sio_chip_next_other(s, other));) {
         for (SioSlot slot = 0; slot < SIO_SLOTS; slot++) {
             uint16_t port;
             const char *user =
                 s->function[slot] ?
-                    rival_in(s, slot, other, ports_clash, &port) :
+                    conflict_in_chip(s, slot, other, ports_conflict_with,
+                                     &port) :
                     NULL;
 
             if (user) {

@@ -4,9 +4,8 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "qemu/osdep.h"
-#include "hw/superio/chip.h"
-#include "hw/superio/config.h"
 #include "qapi/visitor.h"
+#include "internal.h"
 
 static QDict *route_dict(const SioRoute *route)
 {

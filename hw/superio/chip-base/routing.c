@@ -4,9 +4,9 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "qemu/osdep.h"
-#include "hw/superio/chip.h"
 #include "hw/superio/ide.h"
 #include "hw/superio/select.h"
+#include "internal.h"
 #include "trace.h"
 
 #define FDC_PORTS 8
@@ -14,11 +14,11 @@
 
 /*
  * An ISA line in QEMU has the level that was last set, by whatever device. So
- * we combine our own outputs, and touch a line only when that sum changes.
+ * we combine our own outputs, and touch a line only when the result changes.
  */
 static void update_irq_lines(SioChip *s)
 {
-    uint16_t pins = s->res.held_irqs;
+    uint16_t pins = s->res.input_irqs;
     uint16_t changed;
 
     for (int slot = 0; slot < SIO_SLOTS; slot++) {
@@ -44,11 +44,12 @@ static void function_irq(void *opaque, int slot, int level)
         return;
     }
     update_irq_lines(s);
-    if (s->irq_taps[slot]) {
-        qemu_set_irq(s->irq_taps[slot], level);
+    if (s->irq_observers[slot]) {
+        qemu_set_irq(s->irq_observers[slot], level);
     }
 }
 
+/* The FDC's register at @port, or -1 if it has none there. */
 static int fdc_offset(const SioChip *s, uint16_t port)
 {
     const SioRoute *route = &s->res.route[SIO_SLOT_FDC];
@@ -75,7 +76,7 @@ static void shared_port_write(void *chip, uint16_t port, uint8_t value)
     SioChip *s = chip;
     int offset = fdc_offset(s, port);
 
-    /* Offsets 0 and 1 are read-only, so a write there was not meant for it. */
+    /* SRA and SRB are read-only, so a write there was not meant for the FDC. */
     if (offset > 1) {
         sio_fdc_write(SIO_FDC(s->function[SIO_SLOT_FDC]), offset, value);
     }
@@ -99,7 +100,7 @@ static char *describe_route(const SioRoute *route)
     return g_string_free(text, false);
 }
 
-static void show_route(SioChip *s, SioSlot slot)
+static void update_route_text(SioChip *s, SioSlot slot)
 {
     g_free(s->function[slot]->route);
     s->function[slot]->route = describe_route(&s->res.route[slot]);
@@ -114,15 +115,18 @@ void sio_chip_wire(SioChip *s, SioSlot slot)
     SioFunction *fn = s->function[slot];
 
     fn->chip = s;
-    fn->beneath = &shared_ports;
+    fn->fdc_ports = &shared_ports;
     fn->irq = qemu_allocate_irq(function_irq, s, slot);
-    show_route(s, slot);
+    update_route_text(s, slot);
     memory_region_set_enabled(&fn->ports, false);
     memory_region_add_subregion_overlap(s->isa->address_space_io, 0, &fn->ports,
                                         SIO_PORT_PRIORITY(slot));
 }
 
-/* The FDC is the last to need the crystal, and can go to sleep by itself. */
+/*
+ * The time that the crystal would need to start, or 0 if it is running. It
+ * stops only once the FDC has powered down, which the FDC can do by itself.
+ */
 static uint32_t crystal_wake_ns(const SioChip *s)
 {
     SioFdc *fdc = SIO_FDC(s->function[SIO_SLOT_FDC]);
@@ -211,9 +215,9 @@ static void place_function(SioChip *s, SioSlot slot)
     memory_region_set_address(&fn->ports, route->base);
     memory_region_set_enabled(&fn->ports, route->decoded);
     sio_dma_connect(&fn->dma, s->isa, route_dma(route));
-    /* A tap has to see every edge. */
+    /* An observer has to see every edge, so none may be left out. */
     fn->irq_latch = sio_irq_latch_find(
-        s->isa, s->irq_taps[slot] ? SIO_IRQ_NONE : route->irq);
+        s->isa, s->irq_observers[slot] ? SIO_IRQ_NONE : route->irq);
 }
 
 void sio_chip_apply(SioChip *s, SioCause cause)
@@ -235,7 +239,7 @@ void sio_chip_apply(SioChip *s, SioCause cause)
         if (!moved[slot]) {
             continue;
         }
-        show_route(s, slot);
+        update_route_text(s, slot);
         if (cause == SIO_CAUSE_GUEST) {
             check_not_busy(s, slot, &old.route[slot]);
         }

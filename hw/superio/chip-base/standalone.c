@@ -5,10 +5,10 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "qemu/osdep.h"
-#include "hw/superio/config.h"
 #include "hw/superio/io-space.h"
 #include "qapi/error.h"
 #include "hw/superio/standalone.h"
+#include "internal.h"
 
 bool sio_standalone_prepare(SioChip *chip, const SioFdcVariant *variant,
                             Error **errp)

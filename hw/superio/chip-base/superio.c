@@ -10,7 +10,7 @@
 #include "qapi/error.h"
 #include "qapi/visitor.h"
 #include "qemu/error-report.h"
-#include "hw/superio/superio.h"
+#include "internal.h"
 
 static bool is_preconfigured(const SioSuperio *s)
 {
@@ -21,7 +21,7 @@ bool sio_superio_wants_ide(const SioSuperio *s)
 {
     SioIde *ide = SIO_IDE(s->parent_obj.function[SIO_SLOT_IDE]);
 
-    return sio_ide_borrowed(ide) || sio_ide_has_drive(ide);
+    return sio_ide_uses_board_bus(ide) || sio_ide_has_drive(ide);
 }
 
 bool sio_superio_wants_four_drives(const SioSuperio *s)
@@ -113,7 +113,7 @@ static void prepare_ide(SioChip *chip)
     sio_ide_control_set_channel(
         SIO_IDE_CONTROL(chip->function[SIO_SLOT_IDE_CONTROL]), ide);
     if (channel) {
-        sio_ide_borrow(ide, channel);
+        sio_ide_use_board_bus(ide, channel);
     }
 }
 
@@ -152,7 +152,7 @@ static bool superio_prepare(SioChip *chip, Error **errp)
     return true;
 }
 
-/* The user asked for this layout, so it is the user who needs to know. */
+/* The preconfigured layout is the user's choice, so these are warnings. */
 static void warn_of_hidden_functions(SioChip *chip)
 {
     for (int slot = 0; slot < SIO_SLOTS; slot++) {
@@ -177,11 +177,11 @@ static bool superio_finish(SioChip *chip, Error **errp)
         return false;
     }
     if (sc->has_ide &&
-        sio_ide_borrowed(SIO_IDE(chip->function[SIO_SLOT_IDE]))) {
+        sio_ide_uses_board_bus(SIO_IDE(chip->function[SIO_SLOT_IDE]))) {
         sio_board_lower_unused_ide(chip->isa, SIO_PORT_PRIORITY(SIO_SLOTS));
     }
 
-    /* What a BIOS would turn on depends on the drives, now all there. */
+    /* What a BIOS would turn on depends on the drives, which now exist. */
     superio_reset(chip, true);
     sio_chip_apply(chip, SIO_CAUSE_BOARD);
     if (is_preconfigured(s)) {
@@ -242,7 +242,7 @@ static void superio_init(Object *obj)
         object_property_add(obj, pin->name, "bool", pin_get, pin_set, NULL,
                             (void *)pin);
         object_property_set_description(obj, pin->name, pin->description);
-        sio_superio_set_pins(s, pin->mask, pin->idle_level ? 0xff : 0);
+        sio_superio_set_pins(s, pin->mask, pin->default_level ? 0xff : 0);
     }
 }
 
@@ -259,7 +259,7 @@ static SIO_ENUM_PROPERTY_INFO(
     &port_mode_lookup);
 
 static SioProperty superio_properties[] = {
-    DEFINE_PROP_SIO_SWITCH("preconfigured", SioSuperio, preconfigured),
+    DEFINE_PROP_SIO_AUTO_BOOL("preconfigured", SioSuperio, preconfigured),
     DEFINE_PROP_SIGNED("parallel-mode", SioSuperio, parallel_mode, SIO_PORT_SPP,
                        prop_port_mode, int),
     DEFINE_PROP_STRING("serial0", SioSuperio, serial[0]),

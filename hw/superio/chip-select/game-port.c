@@ -3,7 +3,8 @@
  *
  * A write starts four one-shot timers, each of which runs for as long as its
  * axis's resistance says. A read shows them in bits 3-0, and the buttons,
- * active low, in bits 7-4. The time is the data, so timing=fast keeps it.
+ * active low, in bits 7-4. The guest measures those times, so they are the
+ * same with timing=fast.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -32,7 +33,7 @@ struct SioGamePort {
     int64_t start_ns[AXES];
 };
 
-/* With nothing to charge it, a timer never ends. */
+/* Without a joystick nothing charges its capacitor, and a timer never ends. */
 static bool one_shot_running(SioGamePort *s, int axis, int64_t now_ns)
 {
     int64_t length_ns =
@@ -99,7 +100,7 @@ static void axis_set(Object *obj, Visitor *v, const char *name, void *opaque,
                    MAX_OHMS);
         return;
     }
-    /* A timer that has run out must not come back to life. */
+    /* Note first whether the timer has ended, or more ohms would restart it. */
     one_shot_running(s, axis, qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL));
     s->ohms[axis] = ohms;
 }

@@ -20,7 +20,7 @@ enum {
     IRQ_E,
     IRQ_F,
     IRQ_H = 8,
-    IRQ_SHARE = 15
+    IRQ_SHARE = 15 /* the second UART uses the first one's pin */
 };
 enum {
     DMA_A = 1,
@@ -36,10 +36,13 @@ struct Fdc37c669 {
     bool ide_on_irqin;
 };
 
+/* The input pins, as bits of SioConfig.pins. */
 enum {
     PIN_PWRGD = 1 << 0,
     PIN_IRQIN = 1 << 1
 };
+
+/* CR00.IDE_PINS */
 enum {
     PINS_IDE = 2,
     PINS_IR_AND_IRQ_H = 3
@@ -47,32 +50,32 @@ enum {
 
 #define LOCKED_REGISTERS 0x10
 
-FIELD(CR00, IDE_PINS, 0, 2)
-FIELD(CR03, GAMECS_PIN, 0, 1)
-FIELD(CR03, IRQ_B_PIN, 2, 1)
-FIELD(CR03, ADRX_PIN, 7, 1)
-FIELD(CR04, ALT_IR_PINS, 7, 1)
-FIELD(CR05, FOUR_DRIVES, 6, 1)
-REG8(CR08, 0x08)
+FIELD(CR00, IDE_PINS, 0, 2)    /* unused, PINS_IDE or PINS_IR_AND_IRQ_H */
+FIELD(CR03, GAMECS_PIN, 0, 1)  /* the game port's select replaces PWRGD */
+FIELD(CR03, IRQ_B_PIN, 2, 1)   /* with ADRX_PIN: IRQ_B replaces nADRX */
+FIELD(CR03, ADRX_PIN, 7, 1)    /* nADRX, the address decoder, replaces DRV2 */
+FIELD(CR04, ALT_IR_PINS, 7, 1) /* infrared uses IRRX2 and IRTX2 */
+FIELD(CR05, FOUR_DRIVES, 6, 1) /* through an external decoder */
+REG8(CR08, 0x08)               /* bits 7-4 of the address decoder's base */
 REG8(CR09, 0x09)
-FIELD(CR09, ADRX_HIGH, 0, 3)
-FIELD(CR09, ADRX_SIZE, 6, 2)
+FIELD(CR09, ADRX_HIGH, 0, 3) /* bits 10-8 of that base */
+FIELD(CR09, ADRX_SIZE, 6, 2) /* it covers 0, 1, 8 or 16 ports */
 REG8(CR10, 0x10)
 FIELD(CR10, PLL_GAIN, 3, 1)
-FIELD(CR10, PLL_STOP, 4, 1)
-FIELD(CR10, ACE_STOP, 5, 1)
-FIELD(CR10, PLL_24MHZ, 6, 1)
+FIELD(CR10, PLL_STOP, 4, 1)  /* stops the clocks of the FDC and UARTs */
+FIELD(CR10, ACE_STOP, 5, 1)  /* stops the clocks of the UARTs */
+FIELD(CR10, PLL_24MHZ, 6, 1) /* the input clock is 24 MHz */
 FIELD(CR10, IR_TEST, 7, 1)
 REG8(CR11, 0x11)
 FIELD(CR11, IR_LOOPBACK, 0, 1)
-FIELD(CR11, TEST_10MS, 1, 1)
+FIELD(CR11, TEST_10MS, 1, 1) /* a test of the power-down timer */
 REG8(CR1E, 0x1e)
-FIELD(CR1E, GAMECS_SIZE, 0, 2)
-FIELD(CR1E, ADR, 2, 6)
-REG8(CR21, 0x21)
-REG8(CR22, 0x22)
+FIELD(CR1E, GAMECS_SIZE, 0, 2) /* the game port has 0, 1, 8 or 16 ports */
+FIELD(CR1E, ADR, 2, 6)         /* its base, divided by 16 */
+REG8(CR21, 0x21) /* the base of the IDE command block, divided by 4 */
+REG8(CR22, 0x22) /* that of the IDE control block */
 REG8(CR29, 0x29)
-FIELD(CR29, IRQIN_IRQ, 0, 4)
+FIELD(CR29, IRQIN_IRQ, 0, 4) /* the IRQ pin that follows the IRQIN pin */
 
 /* clang-format off */
 #define F SIO_FIELD
@@ -132,7 +135,7 @@ static const SioRegister fdc37c669_registers[SIO_CONFIG_REGISTERS] = {
 #undef F
 /* clang-format on */
 
-/* Table 48 has the lock end at CR18 in one sentence, and CR0F in the next. */
+/* Table 48 ends the lock at CR18, and then at CR0F. We take the latter. */
 static uint8_t fdc37c669_locked(const uint8_t *regs, uint8_t index)
 {
     return !GET(regs, CR01, UNLOCKED) && index < LOCKED_REGISTERS ? 0xff : 0;
@@ -157,13 +160,19 @@ static const SioReservedCodes fdc37c669_reserved[] = {
     { .codes = 0 },
 };
 
+static const SioConfigKey fdc37c669_key = {
+    .length = 2,
+    .continues = sio_smsc_key_continues,
+    .exits = sio_smsc_key_exits,
+};
+
 static const SioConfigVariant fdc37c669_config = {
     .registers = fdc37c669_registers,
     .reserved = fdc37c669_reserved,
-    .key_length = 2,
+    .key = &fdc37c669_key,
     .access_section = "Configuration Registers",
     .locked = fdc37c669_locked,
-    .lock_hides = true,
+    .lock_blocks_reads = true,
     .lock_section = "Table 48",
 };
 
@@ -195,7 +204,8 @@ static void decode_fdc(const SioConfig *config, SioResources *res)
     res->fdc.reachable = res->fdc.encoded ? 0xf : 0x3;
     res->fdc.drv2 =
         GET(regs, CR03, ADRX_PIN) ? SIO_FDC_DRV2_HIGH : SIO_FDC_DRV2_CABLE;
-    res->fdc.hide_status = sio_config_open(config); /* Table 1, note 1 */
+    res->fdc.hide_status =
+        sio_config_mode_entered(config); /* Table 1, note 1 */
 }
 
 static void decode_uarts(const uint8_t *regs, SioResources *res)
@@ -204,7 +214,7 @@ static void decode_uarts(const uint8_t *regs, SioResources *res)
     SioRoute *second = &res->route[SIO_SLOT_SERIAL1];
     SioUartConfig *infrared = &res->uart[1];
 
-    /* Table 60 */
+    /* Table 60: both UARTs can drive one pin. */
     if (GET(regs, CR28, UART2_IRQ) == IRQ_SHARE) {
         second->irq = first->irq;
         first->shares_irq = second->shares_irq = true;
@@ -221,7 +231,7 @@ static void decode_uarts(const uint8_t *regs, SioResources *res)
     infrared->infrared_loopback = GET(regs, CR11, IR_LOOPBACK);
 }
 
-/* CR23: with EPP, address bit 2 takes no part. */
+/* CR23: with EPP the port has eight registers, and its base is aligned. */
 static void decode_parallel(SioResources *res)
 {
     if (res->parallel.mode == SIO_PARALLEL_EPP ||
@@ -272,7 +282,7 @@ static void decode_selects(const uint8_t *regs, SioResources *res)
 static void disconnect_pins(SioResources *res)
 {
     memset(res->route, 0, sizeof(res->route));
-    res->held_irqs = 0;
+    res->input_irqs = 0;
     res->fdc.powered = false;
     res->parallel.powered = false;
     for (int i = 0; i < SIO_UARTS; i++) {
@@ -297,7 +307,7 @@ static void fdc37c669_decode(const SioChip *chip, SioResources *res)
     decode_ide(s, irqin, res);
     decode_selects(regs, res);
     if (config->pins & PIN_IRQIN) {
-        res->held_irqs = BIT(sio_board_irq_line(irqin));
+        res->input_irqs = BIT(sio_board_irq_line(irqin));
     }
 
     if (!GET(regs, CR03, GAMECS_PIN) && !(config->pins & PIN_PWRGD)) {

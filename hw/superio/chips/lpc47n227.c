@@ -15,60 +15,65 @@
 #define GP_IRQIN2 SIO_GP(1, 4)
 #define GP_FDC_PP SIO_GP(2, 3)
 
-/* What the decode sees of the runtime block. Bits 1-0 are its wake rings. */
+/*
+ * SioConfig.pins: what the decode needs from the runtime block. Bits 1-0 say
+ * which UARTs' ring inputs can wake the machine.
+ */
 enum {
     PIN_IRQIN1 = 1 << 2,
     PIN_IRQIN2 = 1 << 3,
     PIN_FDC_PP = 1 << 4
 };
 
+/* CR0A.IR_MUX */
 enum {
     IR_MUX_COM,
     IR_MUX_INFRARED,
     IR_MUX_FLOAT = 3
 };
 
+/* The configuration port, by the level of the SYSOPT strap. */
 #define SYSOPT_LOW_PORT 0x2e
 #define SYSOPT_HIGH_PORT 0x4e
 #define FAST_INFRARED_PORTS 8
 #define TURNAROUND_UNIT_NS (100 * SCALE_US)
 
-FIELD(CR05, PUSH_PULL, 0, 1)
-FIELD(CR05, OUTPUTS_FLOAT, 1, 1)
-FIELD(CR0A, IR_MUX, 6, 2)
-REG8(CR12, 0x12)
-REG8(CR13, 0x13)
-REG8(CR14, 0x14)
-REG8(CR15, 0x15)
-REG8(CR16, 0x16)
+FIELD(CR05, PUSH_PULL, 0, 1)     /* the drive outputs are not open-drain */
+FIELD(CR05, OUTPUTS_FLOAT, 1, 1) /* the drive outputs float */
+FIELD(CR0A, IR_MUX, 6, 2)        /* which pins the second UART uses */
+REG8(CR12, 0x12) /* the configuration port's address, bits 7-1 */
+REG8(CR13, 0x13) /* and bits 10-8 */
+REG8(CR14, 0x14) /* read-only: the FDC's DSR */
+REG8(CR15, 0x15) /* read-only: the first UART's FCR */
+REG8(CR16, 0x16) /* read-only: the second UART's FCR */
 REG8(CR17, 0x17)
-FIELD(CR17, FORCE_DSKCHG, 0, 2)
-FIELD(CR17, FORCE_WRTPRT, 2, 1)
+FIELD(CR17, FORCE_DSKCHG, 0, 2) /* disk change, a bit for each drive */
+FIELD(CR17, FORCE_WRTPRT, 2, 1) /* write protection, for all drives */
 REG8(CR21, 0x21)
-FIELD(CR21, FDC_PP, 0, 2)
-FIELD(CR21, TIMEOUT_SELECT, 2, 1)
+FIELD(CR21, FDC_PP, 0, 2) /* the SmscParallelFdc that that pin selects */
+FIELD(CR21, TIMEOUT_SELECT, 2, 1) /* a write clears an EPP timeout */
 REG8(CR29, 0x29)
-FIELD(CR29, IRQIN1, 0, 4)
-FIELD(CR29, HPMODE, 4, 1)
-FIELD(CR29, SIRQ_CLKRUN_EN, 7, 1)
+FIELD(CR29, IRQIN1, 0, 4)         /* the IRQ that follows that pin */
+FIELD(CR29, HPMODE, 4, 1)         /* the use of an infrared mode pin */
+FIELD(CR29, SIRQ_CLKRUN_EN, 7, 1) /* enables the serial IRQ line */
 REG8(CR2A, 0x2a)
-FIELD(CR2A, IRQIN2, 0, 4)
-REG8(CR2B, 0x2b)
+FIELD(CR2A, IRQIN2, 0, 4) /* the IRQ that follows that pin */
+REG8(CR2B, 0x2b)          /* the fast infrared engine's base, divided by 8 */
 REG8(CR2C, 0x2c)
-FIELD(CR2C, SCE_DMA, 0, 4)
-REG8(CR2D, 0x2d)
-REG8(CR30, 0x30)
-REG8(CR31, 0x31)
-REG8(CR32, 0x32)
+FIELD(CR2C, SCE_DMA, 0, 4) /* its DMA channel */
+REG8(CR2D, 0x2d)           /* the turnaround time of half-duplex infrared */
+REG8(CR30, 0x30)           /* the runtime block's base, divided by 16 */
+REG8(CR31, 0x31)           /* the direction of GP10-17; 1 is output */
+REG8(CR32, 0x32)           /* their polarity; 1 inverts */
 REG8(CR33, 0x33)
-FIELD(CR33, DIRECTION, 0, 5)
-FIELD(CR33, GP23_FDC_PP, 6, 1)
-FIELD(CR33, GP12_SMI, 7, 1)
+FIELD(CR33, DIRECTION, 0, 5)   /* of GP20-24 */
+FIELD(CR33, GP23_FDC_PP, 6, 1) /* GP23 is the FDC_PP pin */
+FIELD(CR33, GP12_SMI, 7, 1)    /* GP12 is nIO_SMI */
 REG8(CR34, 0x34)
-FIELD(CR34, POLARITY, 0, 5)
-FIELD(CR34, PME_POLARITY, 5, 1)
-FIELD(CR34, GP13_IRQIN1, 6, 1)
-FIELD(CR34, GP14_IRQIN2, 7, 1)
+FIELD(CR34, POLARITY, 0, 5)     /* of GP20-24 */
+FIELD(CR34, PME_POLARITY, 5, 1) /* inverts nIO_PME */
+FIELD(CR34, GP13_IRQIN1, 6, 1)  /* GP13 is IRQIN1 */
+FIELD(CR34, GP14_IRQIN2, 7, 1)  /* GP14 is IRQIN2 */
 REG8(CR39, 0x39)
 FIELD(CR39, GP12_17_OPEN_DRAIN, 0, 6)
 FIELD(CR39, GP20_OPEN_DRAIN, 6, 1)
@@ -193,13 +198,19 @@ static const SioReservedCodes lpc47n227_reserved[] = {
     { .codes = 0 },
 };
 
+static const SioConfigKey lpc47n227_key = {
+    .length = 1,
+    .continues = sio_smsc_key_continues,
+    .exits = sio_smsc_key_exits,
+};
+
 static const SioConfigVariant lpc47n227_config = {
     .registers = lpc47n227_registers,
     .reserved = lpc47n227_reserved,
-    .key_length = 1,
+    .key = &lpc47n227_key,
     .access_section = "Configuration State",
     .locked = lpc47n227_locked,
-    .lock_hides = true,
+    .lock_blocks_reads = true,
     .lock_section = "Table 57",
 };
 
@@ -213,7 +224,10 @@ static SioFdc *fdc_of(const SioSuperio *s)
     return SIO_FDC(s->parent_obj.function[SIO_SLOT_FDC]);
 }
 
-/* CR31 to CR38 hold a direction and a polarity for each bank in turn. */
+/*
+ * CR31 to CR38 have a direction and a polarity register for each bank in turn.
+ * This gathers every other one, from @first on, into a set of pins.
+ */
 static uint32_t pin_set(const uint8_t *regs, unsigned first)
 {
     return regs[first] | (regs[first + 2] & R_CR33_DIRECTION_MASK) << 8 |
@@ -232,7 +246,7 @@ static void decode_runtime(const uint8_t *regs, SioResources *res)
         .serial_irq = GET(regs, CR29, SIRQ_CLKRUN_EN),
         .pme_inverted = GET(regs, CR34, PME_POLARITY),
         .parallel_powered = res->parallel.powered,
-        .parallel_silent = res->parallel.pins == SIO_PARALLEL_PINS_FLOPPY,
+        .parallel_is_floppy = res->parallel.pins == SIO_PARALLEL_PINS_FLOPPY,
     };
 }
 
@@ -264,7 +278,7 @@ static void decode_fdc(const SioConfig *config, SioResources *res)
 {
     static const uint8_t on_connector[] = { 0x0, 0x2, 0x3 };
 
-    /* Table 61, note 1: the drives on the connector are spared. */
+    /* Table 61, note 1: drives on the printer connector still work. */
     if (GET(config->regs, CR05, OUTPUTS_FLOAT)) {
         res->fdc.reachable = on_connector[parallel_fdc(config)];
     }
@@ -291,7 +305,7 @@ static void decode_infrared(const uint8_t *regs, const SmscWiring *wiring,
 
 static void decode_parallel(const uint8_t *regs, SioResources *res)
 {
-    /* Tables 40B and 40C */
+    /* Tables 40B and 40C: how the ECP's cnfgB shows the IRQ. */
     static const uint8_t irq_codes[16] = {
         [7] = 1, [9] = 2, [10] = 3, [11] = 4, [14] = 5, [15] = 6, [5] = 7,
     };
@@ -310,18 +324,18 @@ static void decode_irq_inputs(const SioConfig *config, const SmscWiring *wiring,
 
     if (GET(regs, CR34, GP13_IRQIN1) &&
         input_is(config, GP_IRQIN1, PIN_IRQIN1, true)) {
-        res->held_irqs |=
+        res->input_irqs |=
             BIT(sio_board_irq_line(wiring->irq[GET(regs, CR29, IRQIN1)]));
     }
     if (GET(regs, CR34, GP14_IRQIN2) &&
         input_is(config, GP_IRQIN2, PIN_IRQIN2, true)) {
-        res->held_irqs |=
+        res->input_irqs |=
             BIT(sio_board_irq_line(wiring->irq[GET(regs, CR2A, IRQIN2)]));
     }
 }
 
 /* Table 110, note A: without a valid address, there is no IRQ or DMA either. */
-static void silence_unmapped(SioResources *res)
+static void disconnect_unmapped(SioResources *res)
 {
     for (int slot = 0; slot < SIO_SLOTS; slot++) {
         if (!res->route[slot].decoded) {
@@ -351,7 +365,7 @@ static void lpc47n227_decode(const SioChip *chip, SioResources *res)
     decode_parallel(regs, res);
     decode_runtime(regs, res);
     decode_irq_inputs(config, &wiring, res);
-    silence_unmapped(res);
+    disconnect_unmapped(res);
     for (int i = 0; i < SIO_UARTS; i++) {
         res->uart[i].wake_on_ring = config->pins & BIT(i);
     }
@@ -405,13 +419,13 @@ static void runtime_changed(void *opaque, int n, int level)
     uint32_t high = sio_runtime_driven_high(runtime_of(opaque));
 
     sio_superio_set_pins(opaque, 0xff,
-                         sio_runtime_wake_rings(runtime_of(opaque)) |
+                         sio_runtime_enabled_rings(runtime_of(opaque)) |
                              (high & GP_IRQIN1 ? PIN_IRQIN1 : 0) |
                              (high & GP_IRQIN2 ? PIN_IRQIN2 : 0) |
                              (high & GP_FDC_PP ? PIN_FDC_PP : 0));
 }
 
-/* A chipset comes out of reset with its SMI inputs off. */
+/* A reset raises no SMI, since a chipset starts with those inputs disabled. */
 static void smi_changed(void *opaque, int n, int level)
 {
     if (level && !SIO_CHIP(opaque)->loading && !device_is_in_reset(opaque)) {
@@ -445,10 +459,10 @@ static bool lpc47n227_prepare(SioSuperio *s, Error **errp)
         qdev_connect_gpio_out_named(
             DEVICE(chip->function[SIO_SLOT_SERIAL0 + i]), "ring", 0,
             qdev_get_gpio_in_named(runtime, "ring", i));
-        chip->irq_taps[SIO_SLOT_SERIAL0 + i] =
+        chip->irq_observers[SIO_SLOT_SERIAL0 + i] =
             qdev_get_gpio_in_named(runtime, "source", SIO_SMI_UART1 - i);
     }
-    chip->irq_taps[SIO_SLOT_FDC] =
+    chip->irq_observers[SIO_SLOT_FDC] =
         qdev_get_gpio_in_named(runtime, "source", SIO_SMI_FDC);
     qdev_connect_gpio_out_named(
         DEVICE(chip->function[SIO_SLOT_PARALLEL]), "ack", 0,
@@ -471,7 +485,7 @@ static void lpc47n227_init(Object *obj)
 
     sio_chip_add_function(chip, SIO_SLOT_FAST_INFRARED, TYPE_SIO_FAST_INFRARED);
 
-    /* The pins, so that the command line can set them. */
+    /* Make the pins properties of the chip, so that -device can set them. */
     object_property_iter_init(&iter, runtime);
     while ((property = object_property_iter_next(&iter))) {
         if (g_str_has_prefix(property->name, "gp")) {

@@ -1,4 +1,4 @@
-superio_ss.add(files('smsc.c'))
+superio_ss.add(files('smsc.c', 'smsc-key.c'))
 superio_ss.add(when: 'CONFIG_PC87334', if_true: files('pc87334.c'))
 superio_ss.add(when: 'CONFIG_FDC37C669', if_true: files('fdc37c669.c'))
 superio_ss.add(when: 'CONFIG_LPC47N227', if_true: files('lpc47n227.c'))

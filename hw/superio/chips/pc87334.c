@@ -18,100 +18,107 @@ struct Pc87334 {
     int mode;
 };
 
-#define STRAPS_OPEN (-1)
+#define STRAPS_OPEN (-1)                /* the user gave none */
 #define CRYSTAL_START_NS (8 * SCALE_MS) /* 2.7.1 */
 
+/* The input pins, as bits of SioConfig.pins. */
 enum {
     PIN_PNF = 1 << 0,
     PIN_PWDN = 1 << 1
 };
+
+/* FAR.PARALLEL: 378h, 3BCh and 278h. */
 enum {
     LPTB,
     LPTA,
     LPTC
 };
+
+/* IRC.PINS. The other codes take pins from the IDE interface. */
 enum {
     SIR_NO_PINS,
     SIR_UART_PINS
 };
+
+/* ASC.MODE */
 enum {
     ASC_MODEL30,
     ASC_PS2,
     ASC_AT = 3
 };
 
-REG8(FER, 0x00)
+REG8(FER, 0x00) /* Function Enable Register */
 FIELD(FER, PARALLEL, 0, 1)
 FIELD(FER, UART1, 1, 1)
 FIELD(FER, UART2, 2, 1)
 FIELD(FER, FDC, 3, 1)
-FIELD(FER, FOUR_DRIVES, 4, 1)
-FIELD(FER, FDC_SECONDARY, 5, 1)
+FIELD(FER, FOUR_DRIVES, 4, 1)   /* through an external decoder */
+FIELD(FER, FDC_SECONDARY, 5, 1) /* at 370h, not 3F0h */
 FIELD(FER, IDE, 6, 1)
-FIELD(FER, IDE_SECONDARY, 7, 1)
-REG8(FAR, 0x01)
-FIELD(FAR, PARALLEL, 0, 2)
-FIELD(FAR, UART1, 2, 2)
-FIELD(FAR, UART2, 4, 2)
-FIELD(FAR, COM34, 6, 2)
-REG8(PTR, 0x02)
-FIELD(PTR, POWER_DOWN, 0, 1)
-FIELD(PTR, STOP_CRYSTAL, 1, 1)
-FIELD(PTR, NO_PWDN, 2, 1) /* reserved in 2.5.3, but used in table 2-11 */
-FIELD(PTR, LPTB_IRQ7, 3, 1)
-FIELD(PTR, UART1_TEST, 4, 1)
+FIELD(FER, IDE_SECONDARY, 7, 1) /* at 170h, not 1F0h */
+REG8(FAR, 0x01)                 /* Function Address Register */
+FIELD(FAR, PARALLEL, 0, 2)      /* LPTB, LPTA or LPTC */
+FIELD(FAR, UART1, 2, 2)         /* COM1 to COM4 */
+FIELD(FAR, UART2, 4, 2)         /* COM1 to COM4 */
+FIELD(FAR, COM34, 6, 2)         /* the addresses of COM3 and COM4 */
+REG8(PTR, 0x02)                 /* Power and Test Register */
+FIELD(PTR, POWER_DOWN, 0, 1)    /* stops the FDC, the UARTs and the ECP */
+FIELD(PTR, STOP_CRYSTAL, 1, 1)  /* while no function needs it */
+FIELD(PTR, NO_PWDN, 2, 1)       /* ignore /PWDN (Table 2-11 only) */
+FIELD(PTR, LPTB_IRQ7, 3, 1)     /* LPTB has IRQ 7, not IRQ 5 */
+FIELD(PTR, UART1_TEST, 4, 1)    /* the baud clock goes to SOUT */
 FIELD(PTR, UART2_TEST, 5, 1)
-FIELD(PTR, LOCK, 6, 1)
-FIELD(PTR, EXTENDED, 7, 1)
-REG8(FCR, 0x03)
-FIELD(FCR, DRATE_PINS, 0, 1)
-FIELD(FCR, IDE_DMA, 1, 1)
-FIELD(FCR, PPM, 2, 1)
-FIELD(FCR, PPM_FLOAT, 3, 1)
-FIELD(FCR, EXCHANGE, 4, 1)
-FIELD(FCR, ZWS, 5, 1)
-FIELD(FCR, PWDN_PIN, 6, 1)
-FIELD(FCR, MFM_PIN, 7, 1)
-REG8(PCR, 0x04)
+FIELD(PTR, LOCK, 6, 1)       /* every register, until reset */
+FIELD(PTR, EXTENDED, 7, 1)   /* the parallel port is bidirectional */
+REG8(FCR, 0x03)              /* Function Control Register */
+FIELD(FCR, DRATE_PINS, 0, 1) /* data rate outputs, not media sense */
+FIELD(FCR, IDE_DMA, 1, 1)    /* a DMA acknowledge opens the IDE buffers */
+FIELD(FCR, PPM, 2, 1)        /* a floppy drive can use the printer connector */
+FIELD(FCR, PPM_FLOAT, 3, 1)  /* that connector floats */
+FIELD(FCR, EXCHANGE, 4, 1)   /* swaps drives 0 and 1 */
+FIELD(FCR, ZWS, 5, 1)        /* zero wait states */
+FIELD(FCR, PWDN_PIN, 6, 1)   /* the /PWDN pin is in use */
+FIELD(FCR, MFM_PIN, 7, 1)    /* chooses between IOCHRDY and MFM */
+REG8(PCR, 0x04)              /* Printer Control Register */
 FIELD(PCR, EPP, 0, 1)
-FIELD(PCR, EPP_1_9, 1, 1)
+FIELD(PCR, EPP_1_9, 1, 1) /* EPP version 1.9, not 1.7 */
 FIELD(PCR, ECP, 2, 1)
-FIELD(PCR, ECP_CLOCK, 3, 1)
-FIELD(PCR, IRQ_LEVEL, 4, 1) /* reserved in 2.5.5, but used in 7.3 */
+FIELD(PCR, ECP_CLOCK, 3, 1) /* it runs on in power-down */
+FIELD(PCR, IRQ_LEVEL, 4, 1) /* a level, not a pulse (7.3 only) */
 FIELD(PCR, IRQ_INVERT, 5, 1)
 FIELD(PCR, IRQ_OPEN_DRAIN, 6, 1)
-REG8(PMC, 0x06)
-FIELD(PMC, IDE_FLOAT, 0, 1)
-FIELD(PMC, FDC_FLOAT, 1, 1)
-FIELD(PMC, UART_FLOAT, 2, 1)
-FIELD(PMC, ECP_DMA, 3, 1)
-FIELD(PMC, PD_IDLE_PINS, 4, 1)
-FIELD(PMC, SELECTIVE_LOCK, 5, 1)
-FIELD(PMC, PPM_FLOAT, 6, 1)
-REG8(TUP, 0x07)
-FIELD(TUP, CLK48, 0, 1)
-FIELD(TUP, FDC_2MBPS, 1, 1)
+REG8(PMC, 0x06)                  /* Power Management Control Register */
+FIELD(PMC, IDE_FLOAT, 0, 1)      /* the IDE pins float in power-down */
+FIELD(PMC, FDC_FLOAT, 1, 1)      /* so do the FDC's */
+FIELD(PMC, UART_FLOAT, 2, 1)     /* so do the UARTs' */
+FIELD(PMC, ECP_DMA, 3, 1)        /* the ECP's DMA pins are in use */
+FIELD(PMC, PD_IDLE_PINS, 4, 1)   /* PD and IDLE take drive 1's pins */
+FIELD(PMC, SELECTIVE_LOCK, 5, 1) /* see pc87334_locked() */
+FIELD(PMC, PPM_FLOAT, 6, 1)      /* the connector floats in power-down */
+REG8(TUP, 0x07)                  /* Tape, UARTs and Parallel Port Register */
+FIELD(TUP, CLK48, 0, 1)          /* the clock is 48 MHz, not 24 */
+FIELD(TUP, FDC_2MBPS, 1, 1)      /* data rate 3 is 2 Mb/s */
 FIELD(TUP, EPP_TIMEOUT_IRQ, 2, 1)
-FIELD(TUP, UART1_MIDI, 3, 1)
+FIELD(TUP, UART1_MIDI, 3, 1) /* 24 MHz is divided by 12, not 13 */
 FIELD(TUP, UART2_MIDI, 4, 1)
-FIELD(TUP, PD, 5, 1)
-FIELD(TUP, IDLE, 6, 1)
-FIELD(TUP, HIDE_IDLE, 7, 1)
-REG8(SID, 0x08)
+FIELD(TUP, PD, 5, 1)        /* read-only: the FDC is powered down */
+FIELD(TUP, IDLE, 6, 1)      /* read-only: the FDC is idle */
+FIELD(TUP, HIDE_IDLE, 7, 1) /* masks the IDLE pin */
+REG8(SID, 0x08)             /* Super I/O Identification Register */
 FIELD(SID, REVISION, 0, 3)
 FIELD(SID, ID, 3, 5)
-REG8(ASC, 0x09)
-FIELD(ASC, ADRATE0_PIN, 0, 1)
-FIELD(ASC, DR23_PIN, 1, 1)
-FIELD(ASC, ENHANCED_TDR, 2, 1)
-FIELD(ASC, PNF, 3, 1)
-FIELD(ASC, CNFGA3, 5, 1)
-FIELD(ASC, MODE, 6, 2)
-REG8(IRC, 0x0e)
-FIELD(IRC, SIR, 0, 1)
+REG8(ASC, 0x09)                /* Advanced Super I/O Configuration Register */
+FIELD(ASC, ADRATE0_PIN, 0, 1)  /* ADRATE0 takes the pin of IRQ 5 */
+FIELD(ASC, DR23_PIN, 1, 1)     /* /DR23 takes the pin of /DRV2 */
+FIELD(ASC, ENHANCED_TDR, 2, 1) /* drive ID and exchange in the TDR */
+FIELD(ASC, PNF, 3, 1)          /* read-only: the Printer Not Floppy pin */
+FIELD(ASC, CNFGA3, 5, 1)       /* bit 3 of the ECP's CNFGA */
+FIELD(ASC, MODE, 6, 2)         /* the FDC's register set */
+REG8(IRC, 0x0e)                /* Infrared Configuration Register */
+FIELD(IRC, SIR, 0, 1)          /* UART 2 sends serial infrared */
 FIELD(IRC, HALF_DUPLEX, 1, 1)
-FIELD(IRC, PINS, 2, 2)
-FIELD(IRC, PULSE_3_16, 4, 1)
+FIELD(IRC, PINS, 2, 2)       /* whose pins infrared takes */
+FIELD(IRC, PULSE_3_16, 4, 1) /* pulses of 3/16 bit, not 1.6 us */
 
 /* clang-format off */
 #define F SIO_FIELD
@@ -165,7 +172,7 @@ static const uint8_t strap_values[32][3] = {
 
 static uint8_t pc87334_locked(const uint8_t *regs, uint8_t index)
 {
-    /* 2.5.6, bit 5 */
+    /* 2.5.6: the bits that PMC bit 5 locks. */
     static const uint8_t selective[SIO_CONFIG_REGISTERS] = {
         [R_FER] = 0x10, [R_FAR] = 0xff, [R_PTR] = 0x0c,
         [R_FCR] = 0xc0, [R_PMC] = 0x20, [R_TUP] = 0x01,
@@ -191,7 +198,7 @@ static const SioConfigVariant pc87334_config = {
     .reserved = pc87334_reserved,
     .double_write = true,
     .id_byte = 0x88,
-    .index_ignored = 0x70,
+    .missing_index_bits = 0x70,
     .access_section = "2.2",
     .locked = pc87334_locked,
     .lock_section = "2.5.3 and 2.5.6",
@@ -207,8 +214,9 @@ static bool powered_down(const SioConfig *config)
 }
 
 /*
- * Table 2-11: with PTR1 the crystal stops in power-down, and when the FDC is
- * down and no other function needs it.
+ * The time that the crystal needs to start, or 0 if it never stops. Table 2-11:
+ * with PTR bit 1 it stops in power-down, and when the FDC is powered down and
+ * no other function needs it.
  */
 static uint32_t wake_ns(const SioConfig *config)
 {
@@ -227,7 +235,10 @@ static bool floppy_on_connector(const SioConfig *config)
     return GET(config->regs, FCR, PPM) && !(config->pins & PIN_PNF);
 }
 
-/* FCR3, and PMC6 while the port is down, whoever has the connector. */
+/*
+ * The printer connector floats with FCR bit 3, and with PMC bit 6 while the
+ * port is powered down, even if a floppy drive is using it.
+ */
 static bool connector_floats(const SioConfig *config)
 {
     const uint8_t *regs = config->regs;
@@ -236,6 +247,7 @@ static bool connector_floats(const SioConfig *config)
     return GET(regs, FCR, PPM_FLOAT) || (down && GET(regs, PMC, PPM_FLOAT));
 }
 
+/* A bit for each unit that has its select and motor pins. */
 static uint8_t reachable_drives(const SioConfig *config)
 {
     const uint8_t *regs = config->regs;
@@ -397,7 +409,7 @@ static void decode_parallel(const Pc87334 *s, SioResources *res)
 static void decode_ide(const SioConfig *config, SioResources *res)
 {
     const uint8_t *regs = config->regs;
-    /* 2.5.6, bit 0: selects that float reach no drive. */
+    /* 2.5.6, bit 0: no drive answers while the chip selects float. */
     bool enabled = GET(regs, FER, IDE) &&
                    !(GET(regs, PMC, IDE_FLOAT) && powered_down(config));
     uint16_t base =
@@ -414,7 +426,7 @@ static void decode_ide(const SioConfig *config, SioResources *res)
         .enabled = enabled,
         .base = base + (SIO_PC_IDE_CONTROL - SIO_PC_IDE_BASE),
     };
-    /* 9.0: infrared on the IDE's pins leaves that port to the FDC. */
+    /* 9.0: with infrared on the IDE's pins, port 3F7h is the FDC's alone. */
     res->ide_drive_address = GET(regs, IRC, PINS) <= SIR_UART_PINS;
 }
 
@@ -462,7 +474,7 @@ static void pc87334_load_straps(SioSuperio *superio, bool power_up)
     Pc87334 *s = PC87334(superio);
     uint8_t *regs = superio->config->regs;
 
-    /* 1.0: the pins have pull-downs. */
+    /* 1.0: strap pins that are left open are pulled low. */
     memcpy(&regs[R_FER], strap_values[MAX(s->straps, 0)],
            sizeof(strap_values[0]));
     regs[R_ASC] = asc_modes[s->mode] << R_ASC_MODE_SHIFT;

@@ -8,12 +8,15 @@
 
 #define LOWEST_BASE 0x100
 
+/* CR04.PARALLEL_MODE */
 enum {
     MODE_SPP,
     MODE_EPP,
     MODE_ECP,
     MODE_ECP_EPP
 };
+
+/* CR0C.UART2_MODE */
 enum {
     UART2_WIRE,
     UART2_IRDA,

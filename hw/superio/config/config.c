@@ -1,8 +1,9 @@
 /*
  * The index and data ports, and the rules for reaching the registers.
  *
- * National's chip is always open and wants each value twice. SMSC's chips open
- * on a key.
+ * A chip may want a key before it enters configuration mode, as SMSC's do, or
+ * want each value written twice, as National's does. Outside that mode the two
+ * ports belong to the floppy controller, if it is at their address.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -11,18 +12,17 @@
 #include "qemu/error-report.h"
 #include "trace.h"
 
-enum {
-    INDEX_PORT,
-    DATA_PORT
-};
+/* After this long without the second of two writes, we report the first. */
+#define SECOND_WRITE_WAIT_NS NANOSECONDS_PER_SECOND
 
-#define KEY_ENTER 0x55
-#define KEY_EXIT 0xaa
-#define PATIENCE_NS NANOSECONDS_PER_SECOND
-
-bool sio_config_open(const SioConfig *s)
+static unsigned key_length(const SioConfig *s)
 {
-    return s->keys_seen >= s->variant->key_length;
+    return s->variant->key ? s->variant->key->length : 0;
+}
+
+bool sio_config_mode_entered(const SioConfig *s)
+{
+    return s->keys_seen >= key_length(s);
 }
 
 void sio_config_load_defaults(SioConfig *s, bool power_up)
@@ -65,7 +65,7 @@ static uint8_t read_register(SioConfig *s)
     SioFunction *fn = &s->parent_obj;
     uint8_t value = 0;
 
-    if (s->variant->lock_hides && locked_bits(s)) {
+    if (s->variant->lock_blocks_reads && locked_bits(s)) {
         value = 0xff;
     } else if (selected_register(s)) {
         value = s->ops->read(fn->chip, s->index);
@@ -93,7 +93,7 @@ static void trace_write(SioConfig *s, const SioRegister *reg, uint8_t old,
                                changes->str);
 }
 
-/* Writing back what was read is never a mistake, nor a 0 to a fixed bit. */
+/* It is no misuse to write back what was read, or a 0 to a read-only bit. */
 static void check_write(SioConfig *s, const SioRegister *reg, uint8_t value)
 {
     SioFunction *fn = &s->parent_obj;
@@ -182,20 +182,23 @@ static void report_single_write(void *opaque)
     }
 }
 
-/* The datasheet does not define "consecutive": any other access intervenes. */
+/*
+ * The PC87334's datasheet asks for two "consecutive" writes, and does not
+ * define that. We take any other access to the two ports to cancel the first.
+ */
 static void drop_single_write(SioConfig *s)
 {
     report_single_write(s);
     s->write_pending = false;
 }
 
-/* A guest that has finished with the ports would never be told otherwise. */
+/* Without a timer, a single write that is the last access would go unseen. */
 static void await_second_write(SioConfig *s)
 {
     s->pending_reported = false;
     if (s->write_pending && sio_misuse_wanted(&s->parent_obj)) {
-        timer_mod(&s->patience,
-                  qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL) + PATIENCE_NS);
+        timer_mod(&s->second_write_timer,
+                  qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL) + SECOND_WRITE_WAIT_NS);
     }
 }
 
@@ -217,42 +220,20 @@ static void write_data(SioConfig *s, uint8_t value)
     write_register(s, value);
 }
 
-static void announce_state(SioConfig *s)
+static void mode_changed(SioConfig *s)
 {
     trace_superio_config_state(s->parent_obj.name,
-                               sio_config_open(s) ? "entered" : "left");
+                               sio_config_mode_entered(s) ? "entered" : "left");
     s->ops->state_changed(s->parent_obj.chip);
 }
 
-static void write_closed(SioConfig *s, hwaddr port, uint8_t value)
+static void write_key(SioConfig *s, SioConfigPort port, uint8_t value)
 {
-    SioFunction *fn = &s->parent_obj;
-    const char *section = s->variant->access_section;
-
-    if (port == INDEX_PORT && value == KEY_ENTER) {
-        s->keys_seen++;
-        if (sio_config_open(s)) {
-            announce_state(s);
-        }
-        return;
+    if (!s->variant->key->continues(s, port, value)) {
+        s->keys_seen = 0;
+    } else if (++s->keys_seen == key_length(s)) {
+        mode_changed(s);
     }
-
-    if (s->keys_seen) {
-        sio_misuse(fn, section,
-                   "the key was broken by %02Xh after one 55h, where two in "
-                   "succession are needed; the registers stay closed",
-                   value);
-    } else if (port == DATA_PORT) {
-        sio_misuse(fn, section,
-                   "%02Xh written to the data port without the key; ignored",
-                   value);
-    } else if (value != KEY_EXIT) {
-        sio_misuse(fn, section,
-                   "%02Xh written to the index port is not the key, 55h; the "
-                   "registers stay closed",
-                   value);
-    }
-    s->keys_seen = 0;
 }
 
 static void config_write(void *opaque, hwaddr port, uint64_t value,
@@ -261,17 +242,17 @@ static void config_write(void *opaque, hwaddr port, uint64_t value,
     SioConfig *s = opaque;
     SioFunction *fn = &s->parent_obj;
 
-    if (!sio_config_open(s)) {
-        fn->beneath->write(fn->chip, fn->ports.addr + port, value);
-        write_closed(s, port, value);
-    } else if (port == DATA_PORT) {
-        write_data(s, value);
-    } else if (s->variant->key_length && value == KEY_EXIT) {
+    if (!sio_config_mode_entered(s)) {
+        fn->fdc_ports->write(fn->chip, fn->ports.addr + port, value);
+        write_key(s, port, value);
+    } else if (s->variant->key && s->variant->key->exits(s, port, value)) {
         s->keys_seen = 0;
-        announce_state(s);
+        mode_changed(s);
+    } else if (port == SIO_CONFIG_DATA_PORT) {
+        write_data(s, value);
     } else {
         drop_single_write(s);
-        s->index = value & ~s->variant->index_ignored;
+        s->index = value & ~s->variant->missing_index_bits;
         s->id_unread = false;
     }
 }
@@ -281,11 +262,11 @@ static uint64_t config_read(void *opaque, hwaddr port, unsigned size)
     SioConfig *s = opaque;
     SioFunction *fn = &s->parent_obj;
 
-    if (!sio_config_open(s)) {
-        return fn->beneath->read(fn->chip, fn->ports.addr + port);
+    if (!sio_config_mode_entered(s)) {
+        return fn->fdc_ports->read(fn->chip, fn->ports.addr + port);
     }
     drop_single_write(s);
-    if (port == DATA_PORT) {
+    if (port == SIO_CONFIG_DATA_PORT) {
         return read_register(s);
     }
     if (s->id_unread) {
@@ -318,7 +299,7 @@ static bool fixed_bits_intact(const SioConfig *s)
             return false;
         }
     }
-    return !(s->index & s->variant->index_ignored);
+    return !(s->index & s->variant->missing_index_bits);
 }
 
 static int config_post_load(void *opaque, int version_id)
@@ -331,7 +312,7 @@ static int config_post_load(void *opaque, int version_id)
                      s->parent_obj.name);
         return -EINVAL;
     }
-    if (s->keys_seen > s->variant->key_length ||
+    if (s->keys_seen > key_length(s) ||
         (s->write_pending && !s->variant->double_write)) {
         return -EINVAL;
     }
@@ -363,12 +344,13 @@ static void config_init(Object *obj)
 {
     SioConfig *s = SIO_CONFIG(obj);
 
-    timer_init_ns(&s->patience, QEMU_CLOCK_VIRTUAL, report_single_write, s);
+    timer_init_ns(&s->second_write_timer, QEMU_CLOCK_VIRTUAL,
+                  report_single_write, s);
 }
 
 static void config_finalize(Object *obj)
 {
-    timer_del(&SIO_CONFIG(obj)->patience);
+    timer_del(&SIO_CONFIG(obj)->second_write_timer);
 }
 
 static void config_class_init(ObjectClass *oc, SioClassData *data)

@@ -10,12 +10,12 @@
 #include "qapi/visitor.h"
 
 #define ONCE_SUFFIX ":once"
-#define PLACES 3
+#define PLACE_NUMBERS 3 /* cylinder, head and sector */
 
 static bool fault_matches(const SioFault *fault, unsigned kind,
                           const int *place)
 {
-    for (int i = 0; i < PLACES; i++) {
+    for (int i = 0; i < PLACE_NUMBERS; i++) {
         if (fault->place[i] != SIO_FAULT_ANY && fault->place[i] != place[i]) {
             return false;
         }
@@ -26,7 +26,7 @@ static bool fault_matches(const SioFault *fault, unsigned kind,
 static int faults_find(const SioFaults *faults, unsigned kind, int cylinder,
                        int head, int sector)
 {
-    const int place[PLACES] = { cylinder, head, sector };
+    const int place[PLACE_NUMBERS] = { cylinder, head, sector };
 
     for (int i = 0; i < faults->count; i++) {
         if (fault_matches(&faults->list[i], kind, place)) {
@@ -68,13 +68,13 @@ static char *describe_kinds(const SioFaultKind *kinds)
 
 static bool parse_place(SioFault *fault, const char *text)
 {
-    g_auto(GStrv) numbers = g_strsplit(text, "/", PLACES + 1);
+    g_auto(GStrv) numbers = g_strsplit(text, "/", PLACE_NUMBERS + 1);
     guint64 number;
 
-    if (g_strv_length(numbers) != PLACES) {
+    if (g_strv_length(numbers) != PLACE_NUMBERS) {
         return false;
     }
-    for (int i = 0; i < PLACES; i++) {
+    for (int i = 0; i < PLACE_NUMBERS; i++) {
         if (g_ascii_string_to_unsigned(numbers[i], 10, 0, UINT8_MAX, &number,
                                        NULL)) {
             fault->place[i] = (int16_t)number;
@@ -85,7 +85,7 @@ static bool parse_place(SioFault *fault, const char *text)
     return true;
 }
 
-/* Parses one item, which it cuts up. */
+/* Parses one item of the list, and overwrites its separators. */
 static bool parse_fault(SioFault *fault, const SioFaultKind *kinds, char *item,
                         Error **errp)
 {
@@ -161,7 +161,7 @@ static void print_fault(GString *text, const SioFault *fault,
                         const SioFaultKind *kind)
 {
     g_string_append_printf(text, "%s%s", text->len ? "+" : "", kind->name);
-    for (int i = 0; kind->has_place && i < PLACES; i++) {
+    for (int i = 0; kind->has_place && i < PLACE_NUMBERS; i++) {
         g_string_append_c(text, i ? '/' : '@');
         if (fault->place[i] == SIO_FAULT_ANY) {
             g_string_append_c(text, '*');
@@ -192,7 +192,7 @@ void sio_faults_init(SioFaults *faults, Object *owner,
 {
     g_autofree char *known = describe_kinds(kinds);
     g_autofree char *help = g_strdup_printf(
-        "Faults to inject, joined by +, each for good or with :once: %s",
+        "Faults to inject, joined by +, each permanent unless it has :once: %s",
         known);
 
     *faults = (SioFaults){ .kinds = kinds, .changed = changed };
@@ -228,7 +228,7 @@ static const VMStateDescription fault_vmstate = {
         (const VMStateField[]){
             VMSTATE_UINT8(kind, SioFault),
             VMSTATE_BOOL(once, SioFault),
-            VMSTATE_INT16_ARRAY(place, SioFault, PLACES),
+            VMSTATE_INT16_ARRAY(place, SioFault, PLACE_NUMBERS),
             VMSTATE_END_OF_LIST(),
         },
 };

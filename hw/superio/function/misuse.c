@@ -7,7 +7,7 @@
 #include "hw/superio/function.h"
 #include "qemu/error-report.h"
 
-/* Lines of one kind from one function, for the life of the process. */
+/* How often a function logs one kind of line, for the life of the process. */
 #define MAX_REPEATS 10
 
 void sio_log_limited(SioFunction *fn, const char *kind, const char *text)

@@ -2,7 +2,7 @@
  * Buffered output to a character device, which never blocks.
  *
  * While bytes are buffered, either the timer or the watch is pending, unless
- * a migration holds them back.
+ * a migration is in progress.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -15,14 +15,14 @@
 #define EXIT_WAIT_MS 2000
 #define WRITABLE_OR_GONE (G_IO_OUT | G_IO_HUP | G_IO_ERR)
 
-bool sio_backends_held(void)
+bool sio_state_in_transit(void)
 {
     return runstate_check(RUN_STATE_FINISH_MIGRATE) ||
            runstate_check(RUN_STATE_POSTMIGRATE) ||
            runstate_check(RUN_STATE_INMIGRATE);
 }
 
-static void output_arm(SioOutput *out)
+static void output_arm_timer(SioOutput *out)
 {
     if (!timer_pending(out->timer)) {
         timer_mod(out->timer, qemu_clock_get_us(QEMU_CLOCK_REALTIME) +
@@ -114,7 +114,7 @@ static void output_send(SioOutput *out)
                               (int)MIN(out->used - done, limit));
         if (n > 0) {
             done += n;
-            out->gave_up = false;
+            out->exit_wait_expired = false;
         } else if (qemu_chr_fe_backend_connected(out->chr) &&
                    (n == 0 || errno == EAGAIN)) {
             break;
@@ -126,7 +126,7 @@ static void output_send(SioOutput *out)
     out->sending = false;
 }
 
-static void output_tell_owner(SioOutput *out)
+static void output_notify_room(SioOutput *out)
 {
     if (out->drained && sio_output_room(out)) {
         out->drained(out->opaque);
@@ -138,12 +138,12 @@ static gboolean output_writable(void *unused, GIOCondition cond, void *opaque)
     SioOutput *out = opaque;
 
     out->watch = 0;
-    if (sio_backends_held()) {
+    if (sio_state_in_transit()) {
         return G_SOURCE_REMOVE;
     }
     if (only_input_ended(out, cond)) {
         /* Another watch would fire at once. */
-        output_arm(out);
+        output_arm_timer(out);
         return G_SOURCE_REMOVE;
     }
     if ((cond & (G_IO_HUP | G_IO_ERR)) &&
@@ -153,19 +153,19 @@ static gboolean output_writable(void *unused, GIOCondition cond, void *opaque)
         out->used = 0;
     }
     sio_output_flush(out);
-    output_tell_owner(out);
+    output_notify_room(out);
     return G_SOURCE_REMOVE;
 }
 
 bool sio_output_flush(SioOutput *out)
 {
-    if (out->used && !out->watch && !out->sending && !sio_backends_held()) {
+    if (out->used && !out->watch && !out->sending && !sio_state_in_transit()) {
         output_send(out);
         if (out->used) {
             out->watch = qemu_chr_fe_add_watch(out->chr, WRITABLE_OR_GONE,
                                                output_writable, out);
             if (!out->watch) {
-                output_arm(out);
+                output_arm_timer(out);
             }
         }
     }
@@ -176,9 +176,9 @@ static void output_batch_ends(void *opaque)
 {
     SioOutput *out = opaque;
 
-    if (!sio_backends_held()) {
+    if (!sio_state_in_transit()) {
         sio_output_flush(out);
-        output_tell_owner(out);
+        output_notify_room(out);
     }
 }
 
@@ -190,7 +190,7 @@ void sio_output_schedule(SioOutput *out)
     } else if (out->used == SIO_OUTPUT_SIZE || !output_may_batch(out)) {
         sio_output_flush(out);
     } else if (!out->watch) {
-        output_arm(out);
+        output_arm_timer(out);
     }
 }
 
@@ -204,7 +204,7 @@ static void output_follow_backend(SioOutput *out)
 
     out->backend = out->chr->chr;
     if (old && old != out->backend && out->used && !out->watch &&
-        !sio_backends_held()) {
+        !sio_state_in_transit()) {
         int n = qemu_chr_write(old, out->buffer, (int)out->used, false);
 
         output_consume(out, MAX(n, 0));
@@ -219,24 +219,25 @@ void sio_output_event(SioOutput *out, QEMUChrEvent event)
     if ((event == CHR_EVENT_OPENED || event == CHR_EVENT_CLOSED) &&
         out->watch) {
         output_unwatch(out);
-        output_arm(out);
+        output_arm_timer(out);
     }
 }
 
-/* The last chance, and so the only time that we wait for a stalled peer. */
+/* QEMU is about to end, so this is the only time that we wait for a peer. */
 static void output_finish(SioOutput *out)
 {
     int64_t end_ms = qemu_clock_get_ms(QEMU_CLOCK_REALTIME) + EXIT_WAIT_MS;
 
     /* A backend that exits inside our write still holds its lock. */
-    if (sio_backends_held() || out->sending) {
+    if (sio_state_in_transit() || out->sending) {
         return;
     }
     while (out->used) {
         output_send(out);
-        output_tell_owner(out);
-        if (out->gave_up || qemu_clock_get_ms(QEMU_CLOCK_REALTIME) > end_ms) {
-            out->gave_up = true;
+        output_notify_room(out);
+        if (out->exit_wait_expired ||
+            qemu_clock_get_ms(QEMU_CLOCK_REALTIME) > end_ms) {
+            out->exit_wait_expired = true;
             return;
         }
         if (out->used) {
@@ -266,14 +267,14 @@ static void output_run_state_changed(void *opaque, bool running, RunState state)
 
     if (running) {
         if (out->used) {
-            output_arm(out);
+            output_arm_timer(out);
         }
     } else if (state == RUN_STATE_SHUTDOWN) {
         output_finish(out);
     } else if (out->used) {
         /* What a stalled peer refuses waits here, or migrates. */
         output_send(out);
-        output_tell_owner(out);
+        output_notify_room(out);
     }
 }
 

@@ -10,19 +10,24 @@
 #include "qemu/osdep.h"
 #include "hw/superio/function.h"
 
+/* The ports that one call of sio_function_add_ports() added. */
 typedef struct PortGroup {
     SioFunction *fn;
     MemoryRegion *region;
     const MemoryRegionOps *ops;
 } PortGroup;
 
-static bool group_takes(const PortGroup *group, hwaddr offset, unsigned size)
+static bool group_accepts_wide(const PortGroup *group, hwaddr offset,
+                               unsigned size)
 {
     return group->ops->impl.max_access_size != 1 &&
            offset + size <= memory_region_size(group->region);
 }
 
-/* QEMU would refuse to enter the function again, so we find its own ports. */
+/*
+ * The function's own ports at @port, or NULL. QEMU's guard against reentrant
+ * I/O would refuse a cpu_inb() or cpu_outb() that comes back to this device.
+ */
 static const PortGroup *group_at(const SioFunction *fn, hwaddr port,
                                  hwaddr *offset)
 {
@@ -78,7 +83,7 @@ static void write_bytes(SioFunction *fn, hwaddr port, uint64_t value,
 static uint64_t __attribute__((noinline))
 read_wide(const PortGroup *group, hwaddr offset, unsigned size)
 {
-    return group_takes(group, offset, size) ?
+    return group_accepts_wide(group, offset, size) ?
                group->ops->read(group->fn, offset, size) :
                read_bytes(group->fn, group_port(group, offset), size);
 }
@@ -86,7 +91,7 @@ read_wide(const PortGroup *group, hwaddr offset, unsigned size)
 static void __attribute__((noinline))
 write_wide(const PortGroup *group, hwaddr offset, uint64_t value, unsigned size)
 {
-    if (group_takes(group, offset, size)) {
+    if (group_accepts_wide(group, offset, size)) {
         group->ops->write(group->fn, offset, value, size);
     } else {
         write_bytes(group->fn, group_port(group, offset), value, size);

@@ -10,8 +10,8 @@
 #define COMMAND_PORTS 8
 
 /* The drive address register of ATA-1. Its bits are active low. */
-FIELD(DRIVE_ADDRESS, DRIVES, 0, 2)
-FIELD(DRIVE_ADDRESS, HEAD, 2, 4)
+FIELD(DRIVE_ADDRESS, DRIVES, 0, 2) /* a bit for each; the selected one */
+FIELD(DRIVE_ADDRESS, HEAD, 2, 4)   /* the selected head */
 
 struct SioIde {
     SioFunction parent_obj;
@@ -28,12 +28,12 @@ struct SioIdeControl {
     SioIde *ide;
 };
 
-void sio_ide_borrow(SioIde *s, BusState *channel)
+void sio_ide_use_board_bus(SioIde *s, BusState *channel)
 {
     s->bus = channel;
 }
 
-bool sio_ide_borrowed(const SioIde *s)
+bool sio_ide_uses_board_bus(const SioIde *s)
 {
     return s->bus->parent != &s->parent_obj.parent_obj;
 }
@@ -97,7 +97,7 @@ static void ide_function_reset(SioFunction *fn)
     SioIde *s = SIO_IDE(fn);
 
     /* The board resets and migrates a channel of its own. */
-    if (!sio_ide_borrowed(s)) {
+    if (!sio_ide_uses_board_bus(s)) {
         sio_ide_bus_reset(s->bus);
     }
     sio_function_set_irq(fn, false);
@@ -110,7 +110,7 @@ static bool ide_function_busy(SioFunction *fn)
 
 static bool has_own_bus(void *opaque, int version_id)
 {
-    return !sio_ide_borrowed(opaque);
+    return !sio_ide_uses_board_bus(opaque);
 }
 
 static const VMStateDescription ide_vmstate = {
@@ -179,7 +179,7 @@ static uint64_t address_read(void *opaque, hwaddr offset, unsigned size)
         active = FIELD_DP8(active, DRIVE_ADDRESS, HEAD,
                            sio_ide_bus_selected_head(bus));
     }
-    return fn->beneath->read(fn->chip, fn->ports.addr + 1) & ~active;
+    return fn->fdc_ports->read(fn->chip, fn->ports.addr + 1) & ~active;
 }
 
 static void address_write(void *opaque, hwaddr offset, uint64_t value,
@@ -187,7 +187,7 @@ static void address_write(void *opaque, hwaddr offset, uint64_t value,
 {
     SioFunction *fn = opaque;
 
-    fn->beneath->write(fn->chip, fn->ports.addr + 1, value);
+    fn->fdc_ports->write(fn->chip, fn->ports.addr + 1, value);
 }
 
 static const MemoryRegionOps address_ops = {

@@ -60,8 +60,8 @@ bool sio_chardev_has_timestamps(const CharBackend *fe)
 bool sio_chardev_is_shared(const CharBackend *fe)
 {
     for (MuxChardev *mux; (mux = as_mux(fe->chr)); fe = &mux->chr) {
-        for (int slot = 0; slot < MAX_MUX; slot++) {
-            const CharBackend *other = sio_mux_frontend(mux, slot);
+        for (int tag = 0; tag < MAX_MUX; tag++) {
+            const CharBackend *other = sio_mux_frontend(mux, tag);
 
             if (other && other != fe &&
                 other->chr_can_read != monitor_can_read) {
@@ -114,14 +114,14 @@ int sio_chardev_begin_reattach(SioReleasedChardev released)
 {
     MuxChardev *mux = as_mux(released.chr);
 
-    return mux ? sio_mux_swap_next_slot(mux, released.mux_slot) : 0;
+    return mux ? sio_mux_swap_next_tag(mux, released.mux_tag) : 0;
 }
 
-void sio_chardev_end_reattach(SioReleasedChardev released, int next_slot)
+void sio_chardev_end_reattach(SioReleasedChardev released, int next_tag)
 {
     MuxChardev *mux = as_mux(released.chr);
 
     if (mux) {
-        sio_mux_swap_next_slot(mux, next_slot);
+        sio_mux_swap_next_tag(mux, next_tag);
     }
 }

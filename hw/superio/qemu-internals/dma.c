@@ -14,10 +14,10 @@
 #include "hw/superio/compat.h"
 #include "hw/superio/dma.h"
 
-FIELD(I8237_MODE, TYPE, 2, 2)
-FIELD(I8237_MODE, AUTOINIT, 4, 1)
+FIELD(I8237_MODE, TYPE, 2, 2)     /* verify, or the direction */
+FIELD(I8237_MODE, AUTOINIT, 4, 1) /* reload at terminal count */
 FIELD(I8237_MODE, DECREMENT, 5, 1)
-FIELD(I8237_MODE, CYCLE, 6, 2)
+FIELD(I8237_MODE, CYCLE, 6, 2) /* demand, single, block or cascade */
 FIELD(I8237_COMMAND, DISABLE, 2, 1)
 
 enum {
@@ -34,8 +34,8 @@ enum {
 
 #define PAGE_BYTES 0x10000
 
-/* A master clear wipes QEMU's record of DREQ, so a waiting one is renewed. */
-#define RENEW_NS (50 * SCALE_MS)
+/* A master clear wipes QEMU's record of DREQ, so we set it again this often. */
+#define REASSERT_NS (50 * SCALE_MS)
 
 static I8257Regs *dma_regs(const SioDma *dma)
 {
@@ -88,8 +88,8 @@ void sio_dma_set_direction(SioDma *dma, bool to_memory)
     }
 }
 
-/* Set during a cycle on a device, whose handler could lead back to us. */
-static bool bus_taken;
+/* Set while a cycle accesses a device, whose handler could call us again. */
+static bool in_device_access;
 
 /*
  * Moves up to @len bytes of RAM, or one byte of anything else, and returns how
@@ -111,10 +111,10 @@ static size_t dma_access(const SioDma *dma, hwaddr address, uint8_t *buf,
         return len;
     }
     if (!object_dynamic_cast(memory_region_owner(region), dma->own_type)) {
-        bus_taken = true;
+        in_device_access = true;
         address_space_rw(&address_space_memory, address, attrs, buf, 1,
                          to_memory);
-        bus_taken = false;
+        in_device_access = false;
     } else if (!to_memory) {
         *buf = 0xff;
     }
@@ -189,7 +189,7 @@ size_t sio_dma_from_memory(SioDma *dma, uint8_t *buf, size_t len, bool *tc)
 
 static bool dma_serve(SioDma *dma)
 {
-    if (!dma->requested || bus_taken || !runstate_is_running() ||
+    if (!dma->requested || in_device_access || !runstate_is_running() ||
         !sio_dma_remaining(dma)) {
         return false;
     }
@@ -205,35 +205,35 @@ static int dma_channel_handler(void *opaque, int channel, int pos, int size)
     return dma_serve(dma) ? dma_regs(dma)->now[COUNT] : pos;
 }
 
-static void dma_hold(SioDma *dma)
+static void dma_assert_dreq(SioDma *dma)
 {
     I8257Regs *regs = dma_regs(dma);
 
     if (regs->transfer_handler != dma_channel_handler) {
-        dma->owner_handler = regs->transfer_handler;
-        dma->owner_opaque = regs->opaque;
+        dma->saved_handler = regs->transfer_handler;
+        dma->saved_opaque = regs->opaque;
     } else {
         /* Ourselves, or another function that was put on the same channel. */
-        const SioDma *borrower = regs->opaque;
+        const SioDma *previous = regs->opaque;
 
-        dma->owner_handler = borrower->owner_handler;
-        dma->owner_opaque = borrower->owner_opaque;
+        dma->saved_handler = previous->saved_handler;
+        dma->saved_opaque = previous->saved_opaque;
     }
     regs->transfer_handler = dma_channel_handler;
     regs->opaque = dma;
     dma->controller->status |= BIT(dma->channel + 4);
 }
 
-static void dma_release(SioDma *dma)
+static void dma_drop_dreq(SioDma *dma)
 {
     if (dma->controller && dma_regs(dma)->opaque == dma) {
-        dma_regs(dma)->transfer_handler = dma->owner_handler;
-        dma_regs(dma)->opaque = dma->owner_opaque;
+        dma_regs(dma)->transfer_handler = dma->saved_handler;
+        dma_regs(dma)->opaque = dma->saved_opaque;
         dma->controller->status &= ~BIT(dma->channel + 4);
     }
 }
 
-/* The virtual clock stands while the machine does, so this waits for resume. */
+/* No virtual timer runs in a stopped machine, so this waits until it runs. */
 static void dma_recheck_soon(SioDma *dma)
 {
     timer_mod(dma->recheck, 0);
@@ -242,15 +242,15 @@ static void dma_recheck_soon(SioDma *dma)
 static void dma_sync(SioDma *dma)
 {
     if (!dma->requested || !dma->controller) {
-        dma_release(dma);
+        dma_drop_dreq(dma);
         timer_del(dma->recheck);
     } else if (sio_dma_remaining(dma)) {
-        dma_release(dma);
+        dma_drop_dreq(dma);
         dma_recheck_soon(dma);
     } else {
-        dma_hold(dma);
+        dma_assert_dreq(dma);
         timer_mod(dma->recheck,
-                  qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL) + RENEW_NS);
+                  qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL) + REASSERT_NS);
     }
 }
 
@@ -277,7 +277,7 @@ void sio_dma_connect(SioDma *dma, ISABus *bus, int channel)
         controller = I8257(bus->dma[0]);
     }
     if (controller != dma->controller || channel != dma->channel) {
-        dma_release(dma);
+        dma_drop_dreq(dma);
         dma->controller = controller;
         dma->channel = channel;
         dma_sync(dma);
@@ -287,7 +287,7 @@ void sio_dma_connect(SioDma *dma, ISABus *bus, int channel)
 /* The 8237's own state may not be loaded yet. */
 void sio_dma_post_load(SioDma *dma)
 {
-    dma_release(dma);
+    dma_drop_dreq(dma);
     if (dma->requested) {
         dma_recheck_soon(dma);
     }
@@ -305,18 +305,18 @@ void sio_dma_restore_terminal_count(SioDma *dma)
     }
 }
 
-static int dma_vacant_handler(void *opaque, int channel, int pos, int size)
+static int dma_null_handler(void *opaque, int channel, int pos, int size)
 {
     return pos;
 }
 
-void sio_dma_vacate(ISABus *bus, unsigned channel)
+void sio_dma_unregister_channel(ISABus *bus, unsigned channel)
 {
     IsaDma *controller = channel < 8 ? bus->dma[channel / 4] : NULL;
 
     if (controller) {
         ISADMA_GET_CLASS(controller)
-            ->register_channel(controller, (int)channel, dma_vacant_handler,
+            ->register_channel(controller, (int)channel, dma_null_handler,
                                NULL);
     }
 }
@@ -335,6 +335,6 @@ void sio_dma_init(SioDma *dma, const char *own_type,
 
 void sio_dma_destroy(SioDma *dma)
 {
-    dma_release(dma);
+    dma_drop_dreq(dma);
     timer_free(dma->recheck);
 }

@@ -64,7 +64,7 @@ static bool program_counter(CPUState *cpu, uint64_t *pc)
     return read_pc(cpu, pc);
 }
 
-/* Call it only once the firmware runs in its segment: the answer is kept. */
+/* The answer is cached, so ask only once code has run in segment F000h. */
 static bool firmware_is_seabios(void)
 {
     static const char name[] = "SeaBIOS";

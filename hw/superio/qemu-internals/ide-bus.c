@@ -105,14 +105,21 @@ const VMStateDescription sio_ide_bus_vmstate = {
     .fields =
         (const VMStateField[]){
             {
-                .name = "bus",
+                .name = "own_bus",
                 .version_id = 1,
                 .vmsd = &vmstate_ide_bus,
                 .size = sizeof(IDEBus),
                 .flags = VMS_STRUCT,
             },
-            VMSTATE_STRUCT_ARRAY(ifs, IDEBus, UNITS, 1, vmstate_ide_drive,
-                                 IDEState),
+            {
+                .name = "own_bus.ifs",
+                .version_id = 1,
+                .vmsd = &vmstate_ide_drive,
+                .offset = offsetof(IDEBus, ifs),
+                .size = sizeof(IDEState),
+                .num = UNITS,
+                .flags = VMS_STRUCT | VMS_ARRAY,
+            },
             VMSTATE_END_OF_LIST(),
         },
 };

@@ -48,8 +48,8 @@ SioIrqLatch sio_irq_latch_find(ISABus *bus, unsigned irq)
     };
 }
 
-/* The 8259 still has the last edge, and the I/O APIC ignores edges. */
-bool sio_irq_latch_holds(const SioIrqLatch *latch)
+/* The 8259 has the last edge latched, and the I/O APIC has the line masked. */
+bool sio_irq_latch_ignores_edge(const SioIrqLatch *latch)
 {
     const uint64_t mode = IOAPIC_LVT_MASKED | IOAPIC_LVT_TRIGGER_MODE;
 

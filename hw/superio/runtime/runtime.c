@@ -9,23 +9,23 @@
 #include "hw/superio/runtime.h"
 #include "qapi/visitor.h"
 
-REG8(PME_STS, 0x00)
-REG8(PME_EN, 0x01)
-REG8(PME_STS1, 0x02)
-REG8(PME_STS2, 0x03)
-FIELD(PME_STS2, GP2, 2, 5)
-REG8(PME_STS3, 0x04)
-REG8(PME_EN1, 0x05)
+REG8(PME_STS, 0x00)        /* bit 0: an enabled wake event has happened */
+REG8(PME_EN, 0x01)         /* bit 0: that asserts nIO_PME */
+REG8(PME_STS1, 0x02)       /* events of GP10-17 */
+REG8(PME_STS2, 0x03)       /* bits 1-0: the UARTs' ring inputs */
+FIELD(PME_STS2, GP2, 2, 5) /* events of GP20-24 */
+REG8(PME_STS3, 0x04)       /* events of GP30-37 */
+REG8(PME_EN1, 0x05)        /* these three enable the bits of PME_STS1 to 3 */
 REG8(PME_EN2, 0x06)
 REG8(PME_EN3, 0x07)
-REG8(SMI_STS1, 0x08)
-REG8(SMI_STS2, 0x09)
-FIELD(SMI_STS2, GP23_24, 4, 2)
-REG8(SMI_EN1, 0x0a)
+REG8(SMI_STS1, 0x08)           /* events of GP10-17 */
+REG8(SMI_STS2, 0x09)           /* bits 3-0: see SioSmiSource */
+FIELD(SMI_STS2, GP23_24, 4, 2) /* events of those two pins */
+REG8(SMI_EN1, 0x0a)            /* these two enable the bits of SMI_STS1 and 2 */
 REG8(SMI_EN2, 0x0b)
-FIELD(SMI_EN2, SERIAL, 6, 1)
-FIELD(SMI_EN2, PIN, 7, 1)
-REG8(GP1, 0x0c)
+FIELD(SMI_EN2, SERIAL, 6, 1) /* an SMI goes out on the serial IRQ line */
+FIELD(SMI_EN2, PIN, 7, 1)    /* an SMI goes out on nIO_SMI */
+REG8(GP1, 0x0c)              /* the data of GP10-17, and so on */
 REG8(GP2, 0x0d)
 REG8(GP3, 0x0e)
 REG8(GP4, 0x0f)
@@ -62,17 +62,17 @@ struct SioRuntime {
     qemu_irq changed;
 
     uint8_t regs[REGISTERS];
-    uint32_t driven_high;
+    uint32_t driven_high; /* the pins that are driven from outside */
     uint32_t driven_low;
-    uint8_t sources;
-    uint8_t rings;
+    uint8_t sources; /* a bit for each active SioSmiSource */
+    uint8_t rings;   /* a bit for each active ring input */
 
     /* As last seen, to find edges. */
     uint32_t levels;
     bool smi_asserted;
 };
 
-/* GP2 has five pins, so the lines after it lie three bits further up. */
+/* The pin of a GPIO line. Bank GP2 has only five, and so leaves a gap. */
 static uint32_t pin_of_line(int line)
 {
     return 1U << (line < 13 ? line : line + 3);
@@ -91,11 +91,12 @@ static uint8_t smi_status2(const SioRuntime *s)
     return s->regs[R_SMI_STS2] | sources;
 }
 
+/* The datasheet's "group SMI": some enabled source is active. */
 static bool group_smi(const SioRuntime *s)
 {
     uint8_t status2 = smi_status2(s);
 
-    if (s->config.parallel_silent) {
+    if (s->config.parallel_is_floppy) {
         status2 &= ~BIT(SIO_SMI_PARALLEL_ACK);
     }
     return (s->regs[R_SMI_STS1] & s->regs[R_SMI_EN1]) ||
@@ -148,7 +149,10 @@ static void runtime_update(SioRuntime *s)
     bool pme;
     bool smi;
 
-    /* An edge of nIO_SMI is an event of GP12. That can only set bits. */
+    /*
+     * An edge of nIO_SMI is an event of GP12, and so can move that pin again.
+     * Events only set status bits, so the loop ends.
+     */
     while ((changed = s->levels ^ pin_levels(s))) {
         s->levels ^= changed;
         latch_edges(s, changed);
@@ -226,7 +230,7 @@ uint32_t sio_runtime_driven_high(const SioRuntime *s)
     return s->driven_high;
 }
 
-uint8_t sio_runtime_wake_rings(const SioRuntime *s)
+uint8_t sio_runtime_enabled_rings(const SioRuntime *s)
 {
     return extract8(s->regs[R_PME_EN2], 0, RINGS);
 }

@@ -29,7 +29,7 @@ enum {
     SIO_PC_IDE2_IRQ = 15,
 };
 
-/* Takeover */
+/* Replacing the board's own devices */
 
 /*
  * Moves the drives that the user has given the board's controller so far to
@@ -94,7 +94,7 @@ void sio_board_update_cmos(SioCmos *cmos, BusState *cable);
 void sio_board_build_aml(ISABus *isa, Aml *scope, const SioResources *res,
                          BusState *cable, unsigned number, bool primary);
 
-/* Conflicts: each returns the type of a device that has it, or NULL */
+/* Conflicts: each returns the type of a device that uses the line, or NULL */
 
 const char *sio_board_irq_user(ISABus *isa, unsigned irq);
 const char *sio_board_dma_user(ISABus *isa, unsigned channel);

@@ -33,18 +33,18 @@ bool sio_chardev_poll(const CharBackend *fe, GIOCondition wanted,
 /* A chardev that has been taken from one device, to be given to another. */
 typedef struct SioReleasedChardev {
     Chardev *chr; /* NULL if there is none */
-    int mux_slot; /* the device's place in the order of Ctrl-A c */
+    int mux_tag;  /* the device's place in the order of Ctrl-A c */
 } SioReleasedChardev;
 
 /* Disconnects the frontend behind the "chardev" property of @dev. */
 SioReleasedChardev sio_chardev_release(DeviceState *dev);
 
 /*
- * Before QEMU 9.2 a multiplexer never reuses the slot of a frontend that has
+ * Before QEMU 9.2 a multiplexer never reuses the tag of a frontend that has
  * left, and Ctrl-A c would stop at it. Attach the new frontend between these
- * two calls, and it takes that slot. Give the second the result of the first.
+ * two calls, and it takes that tag. Give the second the result of the first.
  */
 int sio_chardev_begin_reattach(SioReleasedChardev released);
-void sio_chardev_end_reattach(SioReleasedChardev released, int next_slot);
+void sio_chardev_end_reattach(SioReleasedChardev released, int next_tag);
 
 #endif

@@ -23,9 +23,6 @@ typedef enum SioTiming {
     SIO_TIMING__MAX,
 } SioTiming;
 
-/* Our ports lie below the board's, and each slot below the one before. */
-#define SIO_PORT_PRIORITY(slot) (-1 - (int)(slot))
-
 struct SioChip {
     ISADevice parent_obj;
 
@@ -37,15 +34,15 @@ struct SioChip {
 
     ISABus *isa;
     BusState bus;
-    SioFunction *function[SIO_SLOTS]; /* NULL for those that the chip lacks */
-    qemu_irq irq_taps[SIO_SLOTS];     /* see an output before it is routed */
+    SioFunction *function[SIO_SLOTS];  /* NULL for those that the chip lacks */
+    qemu_irq irq_observers[SIO_SLOTS]; /* get a function's interrupt too */
     SioResources res;
-    uint16_t irq_lines; /* those that we hold high */
-    bool loading;
-    int32_t saved_timing;
+    uint16_t irq_lines;   /* a bit for each ISA line that we assert */
+    bool loading;         /* a saved configuration is being applied */
+    int32_t saved_timing; /* only for the VMState */
     SioCmos cmos;
 
-    unsigned number; /* among the machine's chips */
+    unsigned number; /* counts the machine's chips, from 0 */
     Notifier machine_done;
     QTAILQ_ENTRY(SioChip) next;
 };
@@ -53,7 +50,7 @@ struct SioChip {
 struct SioChipClass {
     DeviceClass parent_class;
 
-    /* Pure. @res starts as all zeros. */
+    /* Fills in @res, which starts as all zeros, and changes nothing else. */
     void (*decode)(const SioChip *s, SioResources *res);
 
     /* Checks the properties, and readies the functions for realize. */
@@ -61,13 +58,13 @@ struct SioChipClass {
 
     /* The rest are optional. */
 
-    /* The machine is complete, and the drives are adopted. */
+    /* Called once the machine is complete, and the chip has all its drives. */
     bool (*finish)(SioChip *s, Error **errp);
 
     /* Loads the configuration of power-up, or of the RESET pin. */
     void (*reset)(SioChip *s, bool power_up);
 
-    /* Where the datasheet tells how to place, and how to switch, functions. */
+    /* The datasheet's section on moving and disabling functions, to cite. */
     const char *routing_section;
 };
 
@@ -79,7 +76,7 @@ extern const VMStateDescription sio_chip_vmstate;
         .size = sizeof(SioChip), .flags = VMS_STRUCT,               \
     }
 
-/* For a chip with no further state. Another chip's stream lacks this name. */
+/* The whole VMState of a chip that has no state of its own. */
 #define SIO_DEFINE_CHIP_VMSTATE(_var, _name) \
     static const VMStateDescription _var = { \
         .name = (_name),                     \
@@ -98,47 +95,21 @@ extern const PropertyInfo sio_prop_fdc_mode;
     DEFINE_PROP_SIGNED("mode", _state, _field, SIO_FDC_MODE_AT, \
                        sio_prop_fdc_mode, int)
 
-/* A boolean whose default depends on others. It is stored as an OnOffAuto. */
-extern const PropertyInfo sio_prop_switch;
-#define DEFINE_PROP_SIO_SWITCH(_name, _state, _field) \
-    DEFINE_PROP(_name, _state, _field, sio_prop_switch, OnOffAuto)
-
-/* chip.c */
-
-/* From instance_init: gives the chip a function, as a QOM child. */
-void *sio_chip_add_function(SioChip *s, SioSlot slot, const char *type);
-const char *sio_slot_name(SioSlot slot);
-BusState *sio_chip_cable(const SioChip *s);
-
-/* Refuses a drive on a unit from @units on. */
-bool sio_chip_check_units(const SioChip *s, unsigned units, Error **errp);
+/*
+ * A boolean property whose default depends on other properties. It is stored as
+ * an OnOffAuto, which stays AUTO unless the user sets it.
+ */
+extern const PropertyInfo sio_prop_auto_bool;
+#define DEFINE_PROP_SIO_AUTO_BOOL(_name, _state, _field) \
+    DEFINE_PROP(_name, _state, _field, sio_prop_auto_bool, OnOffAuto)
 
 /* Sets properties' descriptions from pairs of strings that end in NULL. */
 void sio_describe_properties(ObjectClass *oc, const char *const *pairs);
 
-/* The machine's other chips, one after another, starting from NULL. */
-SioChip *sio_chip_next_other(const SioChip *s, const SioChip *previous);
+/* From instance_init: gives the chip a function, as a QOM child. */
+void *sio_chip_add_function(SioChip *s, SioSlot slot, const char *type);
 
-/* routing.c */
-
-void sio_chip_wire(SioChip *s, SioSlot slot);
-
-/* Decodes the configuration, and makes it so. */
-void sio_chip_apply(SioChip *s, SioCause cause);
-
-/* conflicts.c */
-
-/* What else has one of the function's ports, in words, or NULL. */
-char *sio_chip_port_conflict(const SioChip *s, SioSlot slot);
-
-/* Fails if another chip is on one of this chip's ports. */
-bool sio_chip_check_neighbours(const SioChip *s, Error **errp);
-
-/* Logs each port, IRQ and DMA channel that the function has to share. */
-void sio_chip_report_conflicts(SioChip *s, SioSlot slot, SioCause cause);
-
-/* inspect.c */
-
-void sio_chip_add_inspection(ObjectClass *oc);
+/* The bus of the chip's floppy drives. */
+BusState *sio_chip_cable(const SioChip *s);
 
 #endif

@@ -179,28 +179,28 @@ static inline void sio_cmos_set(Object *rtc, int addr, int value)
 #define HW_SUPERIO_COMPAT_MUX
 #include "chardev/chardev-internal.h"
 
-/* The frontend in a slot, or NULL. */
-static inline CharBackend *sio_mux_frontend(MuxChardev *mux, int slot)
+/* The frontend that has @tag, or NULL. */
+static inline CharBackend *sio_mux_frontend(MuxChardev *mux, int tag)
 {
 #if SIO_QEMU_SINCE(10, 2)
-    return mux->frontends[slot];
+    return mux->frontends[tag];
 #else
-    return mux->backends[slot];
+    return mux->backends[tag];
 #endif
 }
 
 /*
- * Makes the next frontend take @slot, and returns the slot that it would have
+ * Makes the next frontend take @tag, and returns the tag that it would have
  * taken. Since QEMU 9.2 it takes the first free one, and this does nothing.
  */
-static inline int sio_mux_swap_next_slot(MuxChardev *mux, int slot)
+static inline int sio_mux_swap_next_tag(MuxChardev *mux, int tag)
 {
 #if SIO_QEMU_SINCE(9, 2)
-    return slot;
+    return tag;
 #else
     int next = mux->mux_cnt;
 
-    mux->mux_cnt = slot;
+    mux->mux_cnt = tag;
     return next;
 #endif
 }

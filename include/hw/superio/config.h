@@ -27,10 +27,10 @@ typedef struct SioField {
     }
 
 typedef struct SioRegister {
-    const char *name; /* NULL: there is no such register */
-    const char *section;
-    uint8_t power_up;
-    uint8_t writable;
+    const char *name;       /* NULL: there is no such register */
+    const char *section;    /* of the datasheet, for messages */
+    uint8_t power_up;       /* its value at power-up */
+    uint8_t writable;       /* the bits that a write stores */
     uint8_t reset;          /* the bits that RESET returns to power_up */
     const SioField *fields; /* bits outside them are reserved */
 } SioRegister;
@@ -38,8 +38,8 @@ typedef struct SioRegister {
 /* The values of a field that the datasheet reserves. */
 typedef struct SioReservedCodes {
     SioField field;
-    uint16_t codes; /* a bit for each */
-    uint8_t index;
+    uint16_t codes; /* bit N is set if the value N is reserved */
+    uint8_t index;  /* of the register */
 } SioReservedCodes;
 
 #define SIO_RESERVED_CODES(reg, field, codes) \
@@ -47,29 +47,50 @@ typedef struct SioReservedCodes {
         SIO_FIELD(reg, field), codes, R_##reg \
     }
 
+typedef enum SioConfigPort {
+    SIO_CONFIG_INDEX_PORT,
+    SIO_CONFIG_DATA_PORT,
+} SioConfigPort;
+
+/* How the guest enters and leaves a chip's configuration mode. */
+typedef struct SioConfigKey {
+    unsigned length; /* the number of writes that enter it */
+
+    /*
+     * Called for each write to the two ports outside configuration mode, when
+     * s->keys_seen writes have matched. True if this one matches too; false
+     * starts the key again. It reports a wrong key as misuse.
+     */
+    bool (*continues)(SioConfig *s, SioConfigPort port, uint8_t value);
+
+    /* Called for each write in configuration mode. True if it leaves that. */
+    bool (*exits)(const SioConfig *s, SioConfigPort port, uint8_t value);
+} SioConfigKey;
+
+/* What a chip's configuration registers are, and how they are reached. */
 typedef struct SioConfigVariant {
     const SioRegister *registers;     /* SIO_CONFIG_REGISTERS of them */
-    const SioReservedCodes *reserved; /* ends with no codes */
+    const SioReservedCodes *reserved; /* ends with a row of no codes */
 
-    unsigned key_length;   /* writes of 55h that open the ports; 0: no key */
-    bool double_write;     /* data is stored by the second of two writes */
-    uint8_t id_byte;       /* what the index port reads first after a reset */
-    uint8_t index_ignored; /* the bits that the index register lacks */
-    const char *access_section;
+    const SioConfigKey *key; /* NULL: always in configuration mode */
+    bool double_write;       /* data is stored by the second of two writes */
+    uint8_t id_byte;         /* what the index port reads first after a reset */
+    uint8_t missing_index_bits; /* the bits that the index register lacks */
+    const char *access_section; /* the datasheet's section on all this */
 
     /* The bits of register @index that a lock now protects. */
     uint8_t (*locked)(const uint8_t *regs, uint8_t index);
-    bool lock_hides; /* a locked register cannot be read either */
-    const char *lock_section;
+    bool lock_blocks_reads;   /* a locked register cannot be read either */
+    const char *lock_section; /* the datasheet's section on locks */
 } SioConfigVariant;
 
-/* The chip's side. Each gets the function's chip. */
+/* The calls from this function to its chip. */
 typedef struct SioConfigOps {
     /* The register as the guest sees it, with its status bits. */
     uint8_t (*read)(void *chip, uint8_t index);
     /* The guest has written @value, and the writable bits are stored. */
     void (*written)(void *chip, uint8_t index, uint8_t value);
-    /* The guest has entered or left the configuration state. */
+    /* The guest has entered or left configuration mode. */
     void (*state_changed)(void *chip);
     /* The registers have come from a saved state. */
     void (*loaded)(void *chip);
@@ -85,20 +106,21 @@ struct SioConfig {
     /* All that the chip's decode depends on, so that it is loaded first. */
     uint8_t regs[SIO_CONFIG_REGISTERS];
     uint8_t pins;  /* input pins, in bits of the chip's choosing */
-    uint8_t latch; /* a value that the chip holds behind a register */
+    uint8_t latch; /* for the chip: a value that no register shows */
 
     uint8_t index;
-    bool id_unread;
-    uint8_t keys_seen;
-    bool write_pending;
+    bool id_unread; /* the index port has yet to give the variant's id_byte */
+    uint8_t keys_seen;  /* the writes of the key that have matched so far */
+    bool write_pending; /* the first of two writes has come */
     uint8_t pending_value;
 
-    QEMUTimer patience; /* for the second write, if anyone is listening */
+    /* Only to report a second write that never comes. */
+    QEMUTimer second_write_timer;
     bool pending_reported;
 };
 
-/* Is the key complete? A chip without a key is always open. */
-bool sio_config_open(const SioConfig *s);
+/* Do the two ports reach the registers now? */
+bool sio_config_mode_entered(const SioConfig *s);
 
 /* Loads the values of power-up, or only the bits that RESET restores. */
 void sio_config_load_defaults(SioConfig *s, bool power_up);

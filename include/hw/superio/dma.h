@@ -32,11 +32,11 @@ typedef struct SioDma {
     int channel;
     bool requested; /* the only field that migrates */
 
-    /* While DREQ is held, the channel's handler is borrowed from its owner. */
-    IsaDmaTransferHandler owner_handler;
-    void *owner_opaque;
+    /* While DREQ is asserted our handler replaces the channel's, saved here. */
+    IsaDmaTransferHandler saved_handler;
+    void *saved_opaque;
 
-    QEMUTimer *recheck;
+    QEMUTimer *recheck; /* looks whether the request can be served */
 } SioDma;
 
 SioDmaState sio_dma_state(const SioDma *dma);
@@ -77,7 +77,7 @@ void sio_dma_post_load(SioDma *dma);
 bool sio_dma_shows_terminal_count(const SioDma *dma);
 void sio_dma_restore_terminal_count(SioDma *dma);
 
-/* For the board: takes a channel's handler from a device that is gone. */
-void sio_dma_vacate(ISABus *bus, unsigned channel);
+/* For the board: unregisters the handler of a device that is gone. */
+void sio_dma_unregister_channel(ISABus *bus, unsigned channel);
 
 #endif

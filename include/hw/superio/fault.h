@@ -20,13 +20,13 @@
 /* A row of a device's table of kinds. A NULL name ends the table. */
 typedef struct SioFaultKind {
     const char *name;
-    bool has_place; /* takes @CYLINDER/HEAD/SECTOR */
+    bool has_place; /* it can name sectors, as @CYLINDER/HEAD/SECTOR */
 } SioFaultKind;
 
 typedef struct SioFault {
-    uint8_t kind; /* an index into the table */
-    bool once;
-    int16_t place[3];
+    uint8_t kind;     /* an index into the table */
+    bool once;        /* it is removed when it has taken effect */
+    int16_t place[3]; /* cylinder, head and sector, or SIO_FAULT_ANY */
 } SioFault;
 
 typedef struct SioFaults {
@@ -48,11 +48,11 @@ extern const VMStateDescription sio_faults_vmstate;
 void sio_faults_init(SioFaults *faults, Object *owner,
                      const SioFaultKind *kinds, void (*changed)(Object *owner));
 
-/* Is such a fault set? Pass SIO_FAULT_ANY for a kind that has no place. */
+/* Is such a fault set? Pass SIO_FAULT_ANY for a kind without sectors. */
 bool sio_fault_armed(const SioFaults *faults, unsigned kind, int cylinder,
                      int head, int sector);
 
-/* The same, and uses the fault up if it was set to strike once. */
+/* The same, for a fault that takes effect now: one with ":once" is removed. */
 bool sio_fault_strikes(SioFaults *faults, unsigned kind, int cylinder, int head,
                        int sector);
 

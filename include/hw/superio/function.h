@@ -36,7 +36,7 @@ typedef enum SioCause {
     SIO_CAUSE_LOAD,  /* a saved state, whose effects have happened already */
 } SioCause;
 
-/* The controller's ports, for a function that shares some of them. */
+/* The floppy controller's ports, for a function whose own ports hide them. */
 typedef struct SioSharedPorts {
     uint8_t (*read)(void *chip, uint16_t port); /* FFh if none is there */
     void (*write)(void *chip, uint16_t port, uint8_t value);
@@ -49,15 +49,15 @@ struct SioFunction {
     SioOptions options;
     char *name; /* such as "pc87334 serial0", for messages and traces */
     qemu_irq irq;
-    void *chip; /* passed back in calls to the chip */
-    const SioSharedPorts *beneath;
+    void *chip; /* the QOM object that it belongs to */
+    const SioSharedPorts *fdc_ports;
     bool names_chip; /* its saved state says which chip it belongs to */
 
-    MemoryRegion ports; /* holds what sio_function_add_ports() added */
-    GSList *port_groups;
+    MemoryRegion ports;  /* the container of all its ports */
+    GSList *port_groups; /* one for each sio_function_add_ports() */
     SioDma dma;
     bool irq_level;
-    char *route;                 /* where the chip has put it, in words */
+    char *route;                 /* such as "3F0h IRQ 6 DMA 2" */
     SioIrqLatch irq_latch;       /* set by the chip, with the route */
     uint8_t saved_chip_type[32]; /* only for the VMState */
     GHashTable *misuse_counts;   /* lines logged, by kind */
@@ -102,7 +102,7 @@ void sio_function_add_ports(SioFunction *fn, MemoryRegion *region,
                             const MemoryRegionOps *ops, const char *name,
                             hwaddr offset, uint64_t size);
 
-/* The interrupt pin, after the function's own gating. Floating is low. */
+/* Sets the interrupt pin, after the function's gating. Floating is false. */
 static inline void sio_function_set_irq(SioFunction *fn, bool level)
 {
     if (fn->irq_level != level) {
@@ -114,13 +114,13 @@ static inline void sio_function_set_irq(SioFunction *fn, bool level)
 /* Gives the pin a rising edge, even if it is high already. */
 static inline void sio_function_renew_irq(SioFunction *fn)
 {
-    if (!fn->irq_level || !sio_irq_latch_holds(&fn->irq_latch)) {
+    if (!fn->irq_level || !sio_irq_latch_ignores_edge(&fn->irq_latch)) {
         sio_function_set_irq(fn, false);
         sio_function_set_irq(fn, true);
     }
 }
 
-/* Is anyone listening? Guards checks that cost time on a hot path. */
+/* Would misuse be logged, or pause? Test it before a costly check. */
 static inline bool sio_misuse_wanted(const SioFunction *fn)
 {
 #ifdef SIO_NO_DIAGNOSTICS /* the benchmark's baseline */
@@ -148,7 +148,10 @@ static inline bool sio_misuse_wanted(const SioFunction *fn)
 void sio_report_misuse(SioFunction *fn, const char *section, const char *fmt,
                        ...) G_GNUC_PRINTF(3, 4);
 
-/* For a @text that is put together. @kind is a string that never moves. */
+/*
+ * The same for a @text that the caller has formatted. Repeats are counted by
+ * the address of @kind, which must be a string constant.
+ */
 void sio_report_misuse_of_kind(SioFunction *fn, const char *kind,
                                const char *section, const char *text);
 
@@ -162,7 +165,7 @@ void sio_log_limited(SioFunction *fn, const char *kind, const char *text);
 /* For the chip, before all else: names the function and its ports. */
 void sio_function_set_name(SioFunction *fn, const char *chip, const char *role);
 
-/* For the chip: pulls the function's RESET pin. */
+/* For the chip: pulses the function's RESET input. */
 void sio_function_reset(SioFunction *fn);
 
 /*
@@ -171,7 +174,10 @@ void sio_function_reset(SioFunction *fn);
  */
 DeviceState *sio_builtin_device_new(const char *type);
 
-/* Keeps QEMU from calling a -global unused before such a device is made. */
+/*
+ * Call it from realize if such a device may be made later. QEMU would otherwise
+ * warn that a -global for @type is unused.
+ */
 void sio_builtin_device_expect(const char *type);
 
 #endif

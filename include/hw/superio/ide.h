@@ -16,16 +16,16 @@ OBJECT_DECLARE_SIMPLE_TYPE(SioIde, SIO_IDE)
 #define TYPE_SIO_IDE_CONTROL "superio-ide-control"
 OBJECT_DECLARE_SIMPLE_TYPE(SioIdeControl, SIO_IDE_CONTROL)
 
-/* Before realize: use a channel of the board's, and make no bus. */
-void sio_ide_borrow(SioIde *s, BusState *channel);
+/* Before realize: use the board's IDE bus, and make none of our own. */
+void sio_ide_use_board_bus(SioIde *s, BusState *channel);
 
-bool sio_ide_borrowed(const SioIde *s);
+bool sio_ide_uses_board_bus(const SioIde *s);
 bool sio_ide_has_drive(const SioIde *s);
 
 /* Before realize. */
 void sio_ide_control_set_channel(SioIdeControl *s, SioIde *ide);
 
-/* Does the select also cover the drive address register, one port up? */
+/* Does the chip select also cover the drive address register, one port up? */
 void sio_ide_control_configure(SioIdeControl *s, bool drive_address);
 
 #endif

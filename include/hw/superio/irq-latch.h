@@ -3,7 +3,8 @@
  *
  * A floppy controller without DMA makes an edge for every byte, and to pass one
  * through QEMU's controllers costs more than the port accesses for that byte.
- * A guest that polls never takes the first, and then the others change nothing.
+ * If the guest polls, the first edge stays latched in the 8259's request
+ * register, and the later ones change nothing.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -12,7 +13,7 @@
 
 #include "hw/isa/isa.h"
 
-/* All zeros if we cannot see every listener, and so every edge counts. */
+/* One line's state in the controllers. All zeros if every edge is needed. */
 typedef struct SioIrqLatch {
     const struct PICCommonState *pic;
     uint8_t pic_mask;
@@ -22,6 +23,7 @@ typedef struct SioIrqLatch {
 SioIrqLatch sio_irq_latch_find(ISABus *bus, unsigned irq);
 
 /* True if the line could fall and rise again with no effect at all. */
-bool sio_irq_latch_holds(const SioIrqLatch *latch);
+bool sio_irq_latch_ignores_edge(const SioIrqLatch *latch);
+#define sio_irq_latch_holds sio_irq_latch_ignores_edge
 
 #endif

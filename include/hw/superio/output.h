@@ -5,8 +5,8 @@
  * about a millisecond of host time, and before QEMU stops or exits. Any other
  * backend gets each byte at once, and may answer from inside sio_output_put().
  *
- * A stalled peer loses nothing: the buffer fills, and the owner holds the guest
- * back. With no peer the bytes are dropped, as on a line that leads nowhere.
+ * A stalled peer loses nothing: the buffer fills, and the owner makes the guest
+ * wait. With no peer the bytes are dropped, as on a line that leads nowhere.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -28,8 +28,8 @@ typedef struct SioOutput {
     Chardev *backend; /* the one that the buffered bytes are meant for */
     bool sending;     /* we are inside a write to it */
     QEMUTimer *timer;
-    guint watch;  /* not 0 while the peer is stalled */
-    bool gave_up; /* the wait at exit has run out */
+    guint watch;            /* not 0 while the peer is stalled */
+    bool exit_wait_expired; /* do not wait at exit a second time */
     VMChangeStateEntry *run_state;
     Notifier shutdown;
     Notifier exit;
@@ -47,7 +47,7 @@ extern const VMStateDescription sio_output_vmstate;
  * From realize. @chr stays the owner's, and may get its backend later or never.
  *
  * @drained, which may be NULL, says that there is room: it comes after each
- * batch, so always after a time with too little. It is never called from inside
+ * batch, and so after every stall. It is never called from inside
  * another function of this header, and may itself add bytes.
  */
 void sio_output_init(SioOutput *out, CharBackend *chr,
@@ -69,7 +69,8 @@ bool sio_output_flush(SioOutput *out);
  * True while the machine's state is on its way to or from another QEMU. A byte
  * sent now would be sent twice, and one read now would be lost.
  */
-bool sio_backends_held(void);
+bool sio_state_in_transit(void);
+#define sio_backends_held sio_state_in_transit
 
 /* For sio_output_put() alone. */
 void sio_output_schedule(SioOutput *out);

@@ -1,5 +1,5 @@
 /*
- * What a chip's configuration comes to: where each function is, and its mode.
+ * A chip's decoded configuration: where each function is, and its mode.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -11,7 +11,10 @@
 #include "hw/superio/runtime.h"
 #include "hw/superio/uart.h"
 
-/* The functions that a chip can have. Where ports clash, the first answers. */
+/*
+ * A chip has a slot for each function that it could have. Where two functions
+ * decode one port, the one that comes first here answers.
+ */
 typedef enum SioSlot {
     SIO_SLOT_CONFIG,
     SIO_SLOT_IDE_CONTROL,
@@ -30,26 +33,27 @@ typedef enum SioSlot {
 #define SIO_UARTS 2
 #define SIO_IRQ_NONE 0
 
+/* Where a function's ports, interrupt and DMA request are connected. */
 typedef struct SioRoute {
     bool decoded; /* it answers at its ports */
-    bool enabled; /* and is switched on */
+    bool enabled; /* it is decoded, and has power */
     uint16_t base;
     uint8_t irq;
-    bool shares_irq; /* with another function that does so too */
+    bool shares_irq; /* by design, with another that has this set */
     bool has_dma;
     uint8_t dma;
 } SioRoute;
 
 typedef struct SioResources {
     SioRoute route[SIO_SLOTS];
-    uint16_t held_irqs; /* the lines that input pins hold high */
+    uint16_t input_irqs; /* the ISA lines that input pins assert */
 
     SioFdcConfig fdc;
     SioUartConfig uart[SIO_UARTS];
     SioParallelConfig parallel;
     SioRuntimeConfig runtime;
-    bool ide_drive_address;
-    uint8_t select_ports[SIO_SLOTS]; /* for the slots that are selects */
+    bool ide_drive_address; /* the IDE select covers that register too */
+    uint8_t select_ports[SIO_SLOTS]; /* how many each chip select covers */
 } SioResources;
 
 #endif

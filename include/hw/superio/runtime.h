@@ -14,9 +14,9 @@
  *
  *  "source"  4 in:  the bits 3-0 of SMI_STS2, as SioSmiSource numbers them
  *  "ring"    2 in:  each UART's ring input is active
- *  "smi"     out:   an SMI is asserted, by either of its ways
+ *  "smi"     out:   an SMI is asserted, on its pin or the serial IRQ line
  *  "wake"    out:   a PME is asserted
- *  "changed" out:   pulses when one of the two queries below has a new answer
+ *  "changed" out:   pulses when the driven pins or enabled rings change
  */
 #define TYPE_SIO_RUNTIME "superio-runtime"
 OBJECT_DECLARE_SIMPLE_TYPE(SioRuntime, SIO_RUNTIME)
@@ -33,25 +33,28 @@ typedef enum SioSmiSource {
 #define SIO_GP(bank, bit) ((uint32_t)(1ULL << (8 * (bank) + (bit)) >> 8))
 
 typedef struct SioRuntimeConfig {
+    /* Sets of pins */
     uint32_t output;
     uint32_t inverted;
     uint32_t open_drain;
-    uint32_t both_edges;
+    uint32_t both_edges; /* either edge is an event */
+
     bool smi_pin;    /* GP12 is nIO_SMI */
     bool serial_irq; /* the serial IRQ line runs, and can carry an SMI */
     bool pme_inverted;
     bool parallel_powered;
-    bool parallel_silent; /* its connector belongs to the floppy */
+    bool parallel_is_floppy; /* the FDC has the printer connector */
 } SioRuntimeConfig;
 
 void sio_runtime_configure(SioRuntime *s, const SioRuntimeConfig *config);
 
+/* Drives a set of pins from outside the chip. */
 void sio_runtime_drive(SioRuntime *s, uint32_t pins, bool level);
 
 /* The pins that are driven high from outside. */
 uint32_t sio_runtime_driven_high(const SioRuntime *s);
 
 /* A bit for each UART whose ring input is enabled as a wake source. */
-uint8_t sio_runtime_wake_rings(const SioRuntime *s);
+uint8_t sio_runtime_enabled_rings(const SioRuntime *s);
 
 #endif

@@ -12,10 +12,10 @@
 #define TYPE_SIO_SELECT "superio-select"
 OBJECT_DECLARE_TYPE(SioSelect, SioSelectClass, SIO_SELECT)
 
-/* The select of an infrared engine that the datasheet does not describe. */
+/* The chip select of an infrared engine that the datasheet does not describe. */
 #define TYPE_SIO_FAST_INFRARED "superio-fast-infrared"
 
-/* A select with a joystick port behind it. */
+/* A chip select with a joystick port behind it. */
 #define TYPE_SIO_GAME_PORT "superio-game-port"
 
 struct SioSelect {
@@ -33,7 +33,7 @@ struct SioSelectClass {
     void (*write)(SioSelect *s, unsigned offset, uint8_t value);
 };
 
-/* Sets the number of ports that the select covers. */
+/* Sets the number of ports that the chip select covers. */
 void sio_select_configure(SioSelect *s, unsigned ports);
 
 #endif

@@ -34,11 +34,11 @@ struct SioSuperio {
     SioConfig *config;
 };
 
-/* An input pin that the board decides, as a property that can change. */
+/* An input pin of the chip, which the user drives through a property. */
 typedef struct SioPin {
     const char *name;
     uint8_t mask; /* in SioConfig.pins */
-    bool idle_level;
+    bool default_level;
     const char *description;
 } SioPin;
 
@@ -49,7 +49,7 @@ struct SioSuperioClass {
     const SioFdcVariant *fdc;
     const SioUartVariant *uart;
     const SioParallelVariant *parallel;
-    const uint16_t *config_ports; /* those that straps offer; 0 ends it */
+    const uint16_t *config_ports; /* the choices, ended by 0 */
     const SioPin *pins;           /* NULL, or ended by a NULL name */
     unsigned units;               /* how many drives it can select */
     bool has_ide;
@@ -66,7 +66,7 @@ struct SioSuperioClass {
     /* Loads what the table of registers cannot say, such as straps. */
     void (*load_straps)(SioSuperio *s, bool power_up);
 
-    /* The bits of a register that show state from elsewhere. */
+    /* The read-only bits of a register that show a function or a pin. */
     uint8_t (*status_bits)(SioSuperio *s, uint8_t index);
 
     /* What a write does, beyond storing bits. */
@@ -91,8 +91,5 @@ static inline uint8_t sio_ide_irq(uint16_t base)
 {
     return base == SIO_PC_IDE2_BASE ? SIO_PC_IDE2_IRQ : SIO_PC_IDE_IRQ;
 }
-
-/* backends.c: gives the ports their character devices. */
-bool sio_superio_attach_backends(SioSuperio *s, Error **errp);
 
 #endif

@@ -12,7 +12,7 @@ static void test_resources(SioMachine *m)
     sio_machine_start(m, "", NO_ARGS);
     assert_property(m, "", "resources", "fdc",
                     "{'enabled': true, 'base': 1008, 'irq': 6, 'dma': 2}");
-    if (m->chip & SIO_SUPERIOS) {
+    if (sio_chip_has(m->chip, SIO_HAS_CONFIG)) {
         assert_property(m, "", "resources", "serial1",
                         "{'enabled': true, 'base': 760, 'irq': 3}");
         assert_property(m, "", "resources", "parallel",

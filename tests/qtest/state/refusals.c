@@ -109,7 +109,7 @@ static void test_another_package(SioMachine *m)
 
 static void test_another_timing(SioMachine *m)
 {
-    bool real = m->chip & SIO_SUPERIOS;
+    bool real = sio_chip_has(m->chip, SIO_HAS_CONFIG);
 
     sio_machine_start(m, real ? "timing=real" : "timing=fast", SMALL);
     assert_other_refuses(m->chip, real ? "timing=fast" : "timing=real", save(m),

@@ -1,0 +1,62 @@
+/*
+ * What the files of the chips' base classes share. Each file calls only those
+ * that come before it here; chip.c, superio.c and standalone.c call them all.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef HW_SUPERIO_CHIP_BASE_INTERNAL_H
+#define HW_SUPERIO_CHIP_BASE_INTERNAL_H
+
+#include "hw/superio/superio.h"
+
+/*
+ * The priority of a function's ports in the I/O space: below that of any other
+ * device, and below that of each slot before it.
+ */
+#define SIO_PORT_PRIORITY(slot) (-1 - (int)(slot))
+
+/* slots.c */
+
+const char *sio_slot_name(SioSlot slot);
+
+/* Fails if there is a drive on a unit from @units on. */
+bool sio_chip_check_units(const SioChip *s, unsigned units, Error **errp);
+
+/* chip-list.c */
+
+/* From realize. It also gives the chip its number. */
+void sio_chip_list_add(SioChip *s);
+
+/* The machine's other chips, one after another, starting from NULL. */
+SioChip *sio_chip_next_other(const SioChip *s, const SioChip *previous);
+
+/* conflicts.c */
+
+/* Describes what else decodes one of the function's ports, or returns NULL. */
+char *sio_chip_port_conflict(const SioChip *s, SioSlot slot);
+
+/* Fails if another chip decodes one of this chip's ports. */
+bool sio_chip_check_other_chips(const SioChip *s, Error **errp);
+
+/* Logs each port, IRQ and DMA channel that the function has to share. */
+void sio_chip_report_conflicts(SioChip *s, SioSlot slot, SioCause cause);
+
+/* routing.c */
+
+/* Before the function is realized: connects its ports and its interrupt. */
+void sio_chip_wire(SioChip *s, SioSlot slot);
+
+/* Decodes the configuration, then moves and configures the functions. */
+void sio_chip_apply(SioChip *s, SioCause cause);
+
+/* inspect.c */
+
+/* Adds the read-only properties "resources" and "registers". */
+void sio_chip_add_inspection(ObjectClass *oc);
+
+/* backends.c */
+
+/* Once the machine is complete: gives the ports their chardevs. */
+bool sio_superio_attach_backends(SioSuperio *s, Error **errp);
+
+#endif
