@@ -1,5 +1,5 @@
 /*
- * The base class of every chip: properties, realize, takeover, reset and migration.
+ * The base class of every chip: its properties, realize, reset and migration.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -45,7 +45,7 @@ static void realize_functions(SioChip *s)
 
         if (fn) {
             fn->options = options;
-            fn->names_chip = slot == SIO_SLOT_FDC; /* every chip has one */
+            fn->names_chip = slot == SIO_SLOT_FDC; /* all chips have one */
             sio_function_set_name(fn, object_get_typename(OBJECT(s)),
                                   sio_slot_name(slot));
             sio_chip_wire(s, slot);

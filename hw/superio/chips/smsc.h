@@ -75,7 +75,7 @@ extern const SioField sio_smsc_cr27_fields[];
 extern const SioField sio_smsc_cr28_fields[];
 extern const SioField sio_smsc_per_drive_fields[];
 
-/* For an SioConfigKey: writes of 55h enter configuration mode, and AAh leaves. */
+/* For an SioConfigKey: 55h enters configuration mode, and AAh leaves. */
 bool sio_smsc_key_continues(SioConfig *s, SioConfigPort port, uint8_t value);
 bool sio_smsc_key_exits(const SioConfig *s, SioConfigPort port, uint8_t value);
 

@@ -45,9 +45,7 @@ static bool output_goes_to_stream(const SioOutput *out)
 {
     static const char *const streams[] = {
         TYPE_CHARDEV_FD, /* file, pipe, serial and stdio */
-        TYPE_CHARDEV_SOCKET,
-        TYPE_CHARDEV_PTY,
-        TYPE_CHARDEV_NULL,
+        TYPE_CHARDEV_SOCKET, TYPE_CHARDEV_PTY, TYPE_CHARDEV_NULL, "chardev-vc",
     };
 
     for (size_t i = 0; i < ARRAY_SIZE(streams); i++) {

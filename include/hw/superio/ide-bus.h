@@ -25,7 +25,7 @@ bool sio_ide_bus_busy(BusState *bus);
 unsigned sio_ide_bus_selected_unit(BusState *bus);
 unsigned sio_ide_bus_selected_head(BusState *bus);
 
-/* The eight registers of the command block, with accesses of 1, 2 or 4 bytes. */
+/* The eight registers of the command block, by accesses of 1, 2 or 4 bytes. */
 uint32_t sio_ide_bus_read(BusState *bus, unsigned offset, unsigned size);
 void sio_ide_bus_write(BusState *bus, unsigned offset, uint32_t value,
                        unsigned size);

@@ -12,7 +12,7 @@
 #define TYPE_SIO_SELECT "superio-select"
 OBJECT_DECLARE_TYPE(SioSelect, SioSelectClass, SIO_SELECT)
 
-/* The chip select of an infrared engine that the datasheet does not describe. */
+/* The chip select of an infrared engine that no datasheet describes. */
 #define TYPE_SIO_FAST_INFRARED "superio-fast-infrared"
 
 /* A chip select with a joystick port behind it. */
