@@ -357,6 +357,8 @@ CASES = [
     Case('testdev-mux', partial(exit_device, Uart, ',mux=on')),
     Case('printer-testdev', partial(exit_device, Printer, '')),
     Case('msmouse', mouse),
+    Case('wctablet', tablet),
+    Case('wctablet-real', tablet, options=REAL),
     Case('mux-shared', shared_multiplexer),
     Case('mux-keys', multiplexer_keys),
     Case('mux-timestamps', timestamps),

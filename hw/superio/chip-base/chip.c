@@ -45,7 +45,8 @@ static void realize_functions(SioChip *s)
 
         if (fn) {
             fn->options = options;
-            fn->names_chip = slot == SIO_SLOT_FDC; /* all chips have one */
+            /* The FDC is the one function that every chip has. */
+            fn->names_chip = slot == SIO_SLOT_FDC;
             sio_function_set_name(fn, object_get_typename(OBJECT(s)),
                                   sio_slot_name(slot));
             sio_chip_wire(s, slot);

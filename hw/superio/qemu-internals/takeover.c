@@ -9,7 +9,7 @@
 #include "hw/superio/takeover.h"
 
 /*
- * We keep a reference for good: isa-parallel stays a reset handler, so its
+ * We never drop our reference: isa-parallel stays a reset handler, so its
  * memory has to last. That also spares a management program a DEVICE_DELETED
  * event.
  */
