@@ -105,6 +105,7 @@ static void select_drive(SioFdc *s)
     if (!(s->dor & motor) &&
         tolerate_idle_drive(s, SIO_MISTAKE_FDC_MOTOR_OFF)) {
         s->dor |= motor;
+        s->lenient.started_motors |= motor;
         sio_fdc_update_motors(s);
     }
 }
@@ -116,6 +117,11 @@ void sio_fdc_lenient_write_dor(SioFdc *s, uint8_t value)
     if ((value ^ s->dor) & R_DOR_DRIVE_SEL_MASK) {
         s->lenient.selected_drive = false;
     }
+    /* A drive checks its image at a motor start, and would miss this one. */
+    if (value & s->lenient.started_motors) {
+        sio_floppy_bus_invalidate(&s->bus);
+    }
+    s->lenient.started_motors = 0;
 }
 
 static bool held_in_reset(const SioFdc *s)

@@ -216,8 +216,9 @@ typedef struct FdcLenient {
     bool seek_sent;
     bool seek_unused;    /* no transfer has succeeded since the last Seek */
     bool selected_drive; /* we set the DOR's drive select, and not the guest */
-    uint16_t msr_reads;  /* in a row, while the MSR cannot change */
-    uint32_t dma_left;   /* the channel's count after the last command */
+    uint8_t started_motors; /* likewise, these motor bits of the DOR */
+    uint16_t msr_reads;     /* in a row, while the MSR cannot change */
+    uint32_t dma_left;      /* the channel's count after the last command */
     /* When to act on an interrupt that DMAEN blocks, or 0 if there is none. */
     int64_t blocked_irq_due_ns;
     FdcStuckGuest stuck;

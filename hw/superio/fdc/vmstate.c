@@ -4,6 +4,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "qemu/osdep.h"
+#include "hw/superio/vmstate-names.h"
 #include "core.h"
 
 #define MAX_TRACK 4095
@@ -157,24 +158,6 @@ static int fdc_post_load(void *opaque, int version_id)
     return 0;
 }
 
-/* A member whose name in saved states is not its name in C. */
-#define SAVED_AS(_name, _field, _state, _type, _info)             \
-    {                                                             \
-        .name = (_name), .size = sizeof(_type), .info = &(_info), \
-        .flags = VMS_SINGLE,                                      \
-        .offset = vmstate_offset_value(_state, _field, _type),    \
-    }
-#define BOOL_AS(_name, _field, _state) \
-    SAVED_AS(_name, _field, _state, bool, vmstate_info_bool)
-#define INT8_AS(_name, _field, _state) \
-    SAVED_AS(_name, _field, _state, int8_t, vmstate_info_int8)
-#define UINT8_AS(_name, _field, _state) \
-    SAVED_AS(_name, _field, _state, uint8_t, vmstate_info_uint8)
-#define UINT16_AS(_name, _field, _state) \
-    SAVED_AS(_name, _field, _state, uint16_t, vmstate_info_uint16)
-#define INT64_AS(_name, _field, _state) \
-    SAVED_AS(_name, _field, _state, int64_t, vmstate_info_int64)
-
 static const VMStateDescription unit_vmstate = {
     .name = TYPE_SIO_FDC "/unit",
     .version_id = 1,
@@ -198,20 +181,20 @@ static const VMStateDescription stream_vmstate = {
     .fields =
         (const VMStateField[]){
             VMSTATE_BOOL(open, FdcStream),
-            BOOL_AS("to_host", to_guest, FdcStream),
+            VMSTATE_SIO_BOOL_AS("to_host", to_guest, FdcStream),
             VMSTATE_BOOL(non_dma, FdcStream),
-            BOOL_AS("strobed", non_burst, FdcStream),
+            VMSTATE_SIO_BOOL_AS("strobed", non_burst, FdcStream),
             VMSTATE_UINT8(depth, FdcStream),
             VMSTATE_UINT8(burst, FdcStream),
-            UINT8_AS("slack", service_bytes, FdcStream),
+            VMSTATE_SIO_UINT8_AS("slack", service_bytes, FdcStream),
             VMSTATE_UINT32(base, FdcStream),
             VMSTATE_UINT32(length, FdcStream),
             VMSTATE_UINT32(pos, FdcStream),
             VMSTATE_UINT32(limit, FdcStream),
-            INT64_AS("start_ns", start_rotation_ns, FdcStream),
+            VMSTATE_SIO_INT64_AS("start_ns", start_rotation_ns, FdcStream),
             VMSTATE_BOOL(in_burst, FdcStream),
-            INT64_AS("asked_ns", request_rotation_ns, FdcStream),
-            BOOL_AS("forgiven", deadline_extended, FdcStream),
+            VMSTATE_SIO_INT64_AS("asked_ns", request_rotation_ns, FdcStream),
+            VMSTATE_SIO_BOOL_AS("forgiven", deadline_extended, FdcStream),
             VMSTATE_BOOL(overrun, FdcStream),
             VMSTATE_BOOL(terminal_count, FdcStream),
             VMSTATE_END_OF_LIST(),
@@ -224,7 +207,7 @@ static const VMStateDescription job_vmstate = {
     .minimum_version_id = 1,
     .fields =
         (const VMStateField[]){
-            UINT8_AS("step", stage, FdcJob),
+            VMSTATE_SIO_UINT8_AS("step", stage, FdcJob),
             VMSTATE_UINT8(drive, FdcJob),
             VMSTATE_UINT8(id.c, FdcJob),
             VMSTATE_UINT8(id.h, FdcJob),
@@ -234,22 +217,25 @@ static const VMStateDescription job_vmstate = {
             VMSTATE_UINT8(st1, FdcJob),
             VMSTATE_UINT8(st2, FdcJob),
             VMSTATE_INT64(due_ns, FdcJob),
-            INT64_AS("spin_ns", rotation_ns, FdcJob),
+            VMSTATE_SIO_INT64_AS("spin_ns", rotation_ns, FdcJob),
             VMSTATE_UINT32(byte_ns, FdcJob),
-            UINT8_AS("record", sector.record, FdcJob),
-            UINT16_AS("sectors", sectors_done, FdcJob),
-            UINT16_AS("skipped", sectors_skipped, FdcJob),
-            BOOL_AS("moved", implied_seek_stepped, FdcJob),
-            BOOL_AS("had_disk", disk.was_present, FdcJob),
-            BOOL_AS("disk_changed", disk.changed, FdcJob),
-            BOOL_AS("cut", disk.lost_in_field, FdcJob),
-            BOOL_AS("last_sector", sector.is_last, FdcJob),
-            BOOL_AS("bad_crc", sector.bad_crc, FdcJob),
-            BOOL_AS("hidden", injected.id_missing, FdcJob),
-            BOOL_AS("injected", injected.overrun, FdcJob),
+            VMSTATE_SIO_UINT8_AS("record", sector.record, FdcJob),
+            VMSTATE_SIO_SINGLE_AS("sectors", sectors_done, FdcJob,
+                                  vmstate_info_uint16, uint16_t),
+            VMSTATE_SIO_SINGLE_AS("skipped", sectors_skipped, FdcJob,
+                                  vmstate_info_uint16, uint16_t),
+            VMSTATE_SIO_BOOL_AS("moved", implied_seek_stepped, FdcJob),
+            VMSTATE_SIO_BOOL_AS("had_disk", disk.was_present, FdcJob),
+            VMSTATE_SIO_BOOL_AS("disk_changed", disk.changed, FdcJob),
+            VMSTATE_SIO_BOOL_AS("cut", disk.lost_in_field, FdcJob),
+            VMSTATE_SIO_BOOL_AS("last_sector", sector.is_last, FdcJob),
+            VMSTATE_SIO_BOOL_AS("bad_crc", sector.bad_crc, FdcJob),
+            VMSTATE_SIO_BOOL_AS("hidden", injected.id_missing, FdcJob),
+            VMSTATE_SIO_BOOL_AS("injected", injected.overrun, FdcJob),
             VMSTATE_BOOL(dma_checked, FdcJob),
-            BOOL_AS("bios_count", compat.from_seabios, FdcJob),
-            INT8_AS("extra_steps", compat.extra_steps, FdcJob),
+            VMSTATE_SIO_BOOL_AS("bios_count", compat.from_seabios, FdcJob),
+            VMSTATE_SIO_SINGLE_AS("extra_steps", compat.extra_steps, FdcJob,
+                                  vmstate_info_int8, int8_t),
             VMSTATE_UINT8_2DARRAY(ids, FdcJob, SIO_TRACK_MAX_RECORDS, 4),
             VMSTATE_END_OF_LIST(),
         },
@@ -271,6 +257,7 @@ static const VMStateDescription lenient_vmstate = {
             VMSTATE_BOOL(lenient.seek_sent, SioFdc),
             VMSTATE_BOOL(lenient.seek_unused, SioFdc),
             VMSTATE_BOOL(lenient.selected_drive, SioFdc),
+            VMSTATE_UINT8(lenient.started_motors, SioFdc),
             VMSTATE_UINT16(lenient.msr_reads, SioFdc),
             VMSTATE_UINT32(lenient.dma_left, SioFdc),
             VMSTATE_INT64(lenient.blocked_irq_due_ns, SioFdc),
@@ -312,7 +299,7 @@ const VMStateDescription sio_fdc_vmstate = {
             VMSTATE_UINT8(last_eot, SioFdc),
             VMSTATE_BOOL(lock, SioFdc),
             VMSTATE_UINT8_ARRAY(mode, SioFdc, 4),
-            UINT8_AS("powerdown", powerdown_mode, SioFdc),
+            VMSTATE_SIO_UINT8_AS("powerdown", powerdown_mode, SioFdc),
             VMSTATE_UINT8_ARRAY(drive_specs, SioFdc, FDC_UNITS),
             VMSTATE_BOOL(iso, SioFdc),
             VMSTATE_BOOL(clk48, SioFdc),
@@ -333,12 +320,12 @@ const VMStateDescription sio_fdc_vmstate = {
             VMSTATE_UINT8(result_count, SioFdc),
             VMSTATE_UINT8(result_pos, SioFdc),
             VMSTATE_BOOL(status_irq, SioFdc),
-            INT64_AS("poll_ns", poll_due_ns, SioFdc),
+            VMSTATE_SIO_INT64_AS("poll_ns", poll_due_ns, SioFdc),
 
-            UINT8_AS("sleep", low_power, SioFdc),
+            VMSTATE_SIO_UINT8_AS("sleep", low_power, SioFdc),
             VMSTATE_BOOL(waking, SioFdc),
-            INT64_AS("ready_ns", clock_ready_ns, SioFdc),
-            INT64_AS("doze_ns", power_up_end_ns, SioFdc),
+            VMSTATE_SIO_INT64_AS("ready_ns", clock_ready_ns, SioFdc),
+            VMSTATE_SIO_INT64_AS("doze_ns", power_up_end_ns, SioFdc),
 
             VMSTATE_STRUCT_ARRAY(units, SioFdc, FDC_UNITS, 1, unit_vmstate,
                                  FdcUnit),

@@ -450,6 +450,24 @@ static void test_format_without_seek(SioMachine *m)
     assert_on_disk(m, "0", 0, g_bytes_get_data(before, NULL), 15 * TRACK);
 }
 
+/* The guest's own motor start counts, although the motor already runs. */
+static void test_motor_start_shows_an_edit(SioMachine *m)
+{
+    SioFd fd = launch(m, "lenient=on", DISK_1440);
+    int file = open(sio_machine_file(m, "0"), O_WRONLY);
+
+    sio_fd_init(&fd, SIO_FD_500K);
+    sio_fd_seek(&fd, 1);
+    g_assert_true(leaves_motor_off(&fd));
+    assert_register(&fd, DIR, 0x80, 0x00);
+
+    fill_data(SECTOR, 2);
+    g_assert_cmpint(write(file, data, SECTOR), ==, SECTOR);
+    close(file);
+    sio_fd_select(&fd, 0);
+    assert_register(&fd, DIR, 0x80, 0x80);
+}
+
 void add_lenient_tests(void)
 {
     sio_test_add("lenient/on", FAMILIES, test_mistakes_are_made_up_for);
@@ -459,5 +477,6 @@ void add_lenient_tests(void)
                  test_late_rate_draws_no_warning);
     sio_test_add("lenient/stale-dma", ONE_CHIP, test_stale_dma_channel);
     sio_test_add("lenient/together", FAMILIES, test_mistakes_together);
+    sio_test_add("lenient/edit", ONE_CHIP, test_motor_start_shows_an_edit);
     sio_test_add("lenient/format", FAMILIES, test_format_without_seek);
 }
