@@ -95,7 +95,7 @@ static void chip_realize(DeviceState *dev, Error **errp)
     }
     sio_chip_apply(s, SIO_CAUSE_BOARD);
 
-    /* Adopt the drives now, so that a later superio-floppy skips their units. */
+    /* Adopt the drives now: a later superio-floppy has to skip their units. */
     if (!sio_chip_check_other_chips(s, errp) ||
         !check_sole_replacement(s, errp) ||
         (s->replace_board &&
