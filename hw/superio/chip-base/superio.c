@@ -246,7 +246,7 @@ static void superio_init(Object *obj)
     }
 }
 
-static const char *const port_mode_names[] = { "spp", "epp", "ecp" };
+static const char *const port_mode_names[] = { "spp", "epp", "ecp", "ecp+epp" };
 
 static const QEnumLookup port_mode_lookup = {
     .array = port_mode_names,
@@ -255,7 +255,8 @@ static const QEnumLookup port_mode_lookup = {
 
 static SIO_ENUM_PROPERTY_INFO(
     prop_port_mode, "SuperioParallelMode",
-    "The mode that the parallel port is preconfigured in: spp, epp or ecp",
+    "The mode that the parallel port is preconfigured in: spp, epp, ecp, or "
+    "on SMSC's chips ecp+epp",
     &port_mode_lookup);
 
 static SioProperty superio_properties[] = {

@@ -503,6 +503,11 @@ static bool pc87334_prepare(SioSuperio *superio, Error **errp)
 {
     Pc87334 *s = PC87334(superio);
 
+    if (superio->parallel_mode == SIO_PORT_ECP_EPP) {
+        error_setg(errp, "the PC87334 cannot be in ECP and EPP mode at once; "
+                         "use parallel-mode=ecp or parallel-mode=epp");
+        return false;
+    }
     if (s->straps < STRAPS_OPEN || s->straps >= (int)ARRAY_SIZE(strap_values)) {
         error_setg(errp,
                    "straps %d does not fit the five pins CFG0-4; use "

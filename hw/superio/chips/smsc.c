@@ -193,6 +193,11 @@ uint8_t sio_smsc_dma_code(const SmscWiring *wiring, int channel)
 
 void sio_smsc_preconfigure(SioSuperio *s, const SmscWiring *wiring)
 {
+    static const uint8_t parallel_modes[] = {
+        [SIO_PORT_EPP] = MODE_EPP,
+        [SIO_PORT_ECP] = MODE_ECP,
+        [SIO_PORT_ECP_EPP] = MODE_ECP_EPP,
+    };
     uint8_t *regs = s->config->regs;
 
     regs[R_CR02] = R_CR02_UART1_POWER_MASK | R_CR02_UART2_POWER_MASK;
@@ -208,6 +213,6 @@ void sio_smsc_preconfigure(SioSuperio *s, const SmscWiring *wiring)
                    sio_smsc_irq_code(wiring, SIO_PC_COM2_IRQ);
     if (s->parallel_mode != SIO_PORT_SPP) {
         regs[R_CR01] &= ~R_CR01_PRINTER_MODE_MASK;
-        regs[R_CR04] = s->parallel_mode == SIO_PORT_EPP ? MODE_EPP : MODE_ECP;
+        regs[R_CR04] = parallel_modes[s->parallel_mode];
     }
 }

@@ -84,6 +84,16 @@ void sio_ecp_write_data(SioParallel *s, uint8_t byte)
         s->data = byte;
     } else if (ecr_mode(s) == ECR_ECP) {
         fifo_write(s, byte, true);
+    } else if (ecr_mode(s) == ECR_EPP && s->variant->ecr_has_epp_mode) {
+        /*
+         * SMSC leaves this undefined. Linux's ppa selects mode 100 on such a
+         * port, and needs the data register to fall back to byte mode.
+         */
+        parallel_misuse(s, ecp_registers,
+                        "data register written in ECR mode %s while CR04 does "
+                        "not enable EPP, which is undefined; the byte is taken",
+                        mode_name(s));
+        s->data = byte;
     } else {
         parallel_misuse(s, ecp_registers,
                         "data register written in ECR mode %s; the byte is "

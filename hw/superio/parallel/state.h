@@ -67,6 +67,7 @@ struct SioParallelVariant {
     bool epp_enable_clears_timeout;
     bool ecr_clears_direction;     /* in modes 000 and 010 */
     bool ecr_blocks_direct_change; /* between two modes above 001 */
+    bool ecr_has_epp_mode;         /* mode 100 is not reserved */
     bool error_irq_in_any_mode;    /* /ERROR interrupts outside mode 011 too */
     uint8_t fixed_threshold;       /* of the FIFO; 0 if it is configurable */
     ParallelSections sections;

@@ -54,6 +54,7 @@ const SioParallelVariant sio_parallel_fdc37c669 = {
         true,           /* Parallel Port Floppy Disk Controller */
     .shares_irq = true, /* Interrupts */
     .ecr_blocks_direct_change = true,
+    .ecr_has_epp_mode = true,
     .sections = SMSC_SECTIONS("Table 39"),
 };
 
@@ -63,5 +64,6 @@ const SioParallelVariant sio_parallel_lpc47n227 = {
         true, /* Parallel Port Floppy Disk Controller */
     .shares_irq = true,
     .ecr_blocks_direct_change = true,
+    .ecr_has_epp_mode = true,
     .sections = SMSC_SECTIONS("Table 38"),
 };

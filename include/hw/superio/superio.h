@@ -18,6 +18,7 @@ typedef enum SioPortMode {
     SIO_PORT_SPP,
     SIO_PORT_EPP,
     SIO_PORT_ECP,
+    SIO_PORT_ECP_EPP,
     SIO_PORT__MAX,
 } SioPortMode;
 

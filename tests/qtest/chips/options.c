@@ -21,6 +21,7 @@ static const Refusal refusals[] = {
     { SIO_PC87334, "ecp-dma=2", "", "use 0, 1 or 3" },
     { SIO_PC87334, "timing=slow", "", "timing" },
     { SIO_PC87334, "straps=1,parallel-mode=ecp", "", "add preconfigured=on" },
+    { SIO_PC87334, "parallel-mode=ecp+epp", "", "use parallel-mode=ecp or" },
     { SIO_PC87334, "serial0=nope", "", "serial0=nope: there is no chardev" },
     { SIO_PC87334, "serial0=a,serial1=a", "-chardev null,id=a", "in use" },
     { SIO_PC87334, "parallel=a", "-chardev null,id=a -device superio-loopback",

@@ -215,6 +215,40 @@ static void test_ecr_mode_100(SioMachine *m)
     assert_reg(lpt, SIO_LPT_EPP_ADDRESS, 0xff);
 }
 
+/* CR04, bits 1-0: 11 is ECP and EPP. */
+static void test_preconfigured_with_ecp(SioMachine *m)
+{
+    SioLpt lpt = { m, SIO_LPT_BASE };
+
+    sio_machine_start(m, "parallel-mode=ecp+epp", EPP_REGISTERS);
+    g_assert_cmphex(sio_config_get(m, 0x04), ==, 0x03);
+    sio_lpt_out(lpt, SIO_LPT_CONTROL, SIO_LPT_NINIT);
+    sio_lpt_set_ecr_mode(lpt, SIO_ECR_EPP);
+    sio_lpt_out(lpt, SIO_LPT_EPP_ADDRESS, 0x21);
+    sio_lpt_out(lpt, SIO_LPT_CONTROL, BACKWARD);
+    assert_reg(lpt, SIO_LPT_EPP_ADDRESS, 0x21);
+}
+
+/*
+ * Without EPP in CR04, mode 100 runs no cycles (LPC47N227 Table 39), and its
+ * data register is undefined (Table 38). The PC87334 reserves the mode.
+ */
+static void test_ecr_mode_100_without_epp(SioMachine *m)
+{
+    SioLpt lpt = bench_start(m, SIO_LPT_ECP, "", EPP_REGISTERS);
+    bool smsc = m->chip & SIO_SMSC;
+    g_autofree char *log = NULL;
+
+    sio_lpt_set_ecr_mode(lpt, SIO_ECR_EPP);
+    assert_reg(lpt, SIO_LPT_EPP_ADDRESS, 0xff);
+    assert_log_quiet(m);
+
+    sio_lpt_out(lpt, SIO_LPT_DATA, 0x5a);
+    assert_reg(lpt, SIO_LPT_DATA, smsc ? 0x5a : 0x00);
+    log = sio_machine_log(m);
+    g_assert_nonnull(strstr(log, smsc ? "is undefined" : "is ignored"));
+}
+
 /* PC87334 7.5 and Table 7-7: 3BCh has room for ECP, but not for EPP. */
 static void test_base_3bc(SioMachine *m)
 {
@@ -251,6 +285,10 @@ void add_epp_tests(void)
     sio_test_add("epp/overrides-1.9", SIO_SMSC, test_control_overrides_1_9);
     sio_test_add("epp/direction-1.7", SIO_SMSC, test_direction_bit_1_7);
     sio_test_add("epp/ecr-mode-100", SIO_SMSC, test_ecr_mode_100);
+    sio_test_add("epp/ecr-mode-100-without-epp", SIO_SUPERIOS,
+                 test_ecr_mode_100_without_epp);
+    sio_test_add("epp/preconfigured-with-ecp", SIO_SMSC,
+                 test_preconfigured_with_ecp);
     sio_test_add("epp/base-3bc", SIO_PC87334, test_base_3bc);
     sio_test_add("epp/strobe-holds-write", SIO_SMSC, test_strobe_holds_write);
 }
