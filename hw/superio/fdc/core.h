@@ -148,6 +148,7 @@ bool sio_fdc_job_formats(const SioFdc *s);
 bool sio_fdc_job_writes(const SioFdc *s);
 bool sio_fdc_job_scans(const SioFdc *s);
 bool sio_fdc_job_rate_supported(const SioFdc *s);
+const SioTrack *sio_fdc_job_track(SioFdc *s);
 uint32_t sio_fdc_bytes_per_sector(const SioFdc *s);
 bool sio_fdc_rotation_reached(SioFdc *s, int64_t rotation_ns);
 bool sio_fdc_job_msr_read(SioFdc *s);

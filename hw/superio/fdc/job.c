@@ -43,6 +43,13 @@ bool sio_fdc_job_rate_supported(const SioFdc *s)
            (s->family->fm && sio_fdc_kbps(s) <= 500);
 }
 
+/* The track under the head, as the command's encoding finds it. Block I/O. */
+const SioTrack *sio_fdc_job_track(SioFdc *s)
+{
+    return sio_track_in_encoding(
+        sio_floppy_track(sio_fdc_job_drive(s), s->head), s->params.encoding);
+}
+
 /* How many bytes the guest sends or receives for each sector. */
 uint32_t sio_fdc_bytes_per_sector(const SioFdc *s)
 {

@@ -308,6 +308,7 @@ static const SioTrack *track_under(SioFdc *s, unsigned head)
 {
     const SioTrack *track = sio_floppy_track(sio_fdc_job_drive(s), head);
 
+    track = sio_track_in_encoding(track, s->params.encoding);
     return track && track->count ? track : NULL;
 }
 

@@ -119,7 +119,7 @@ static uint8_t cylinder_status(SioFdc *s, const SioTrack *track)
 /* A search that finds nothing ends at the second index pulse. */
 static bool end_search(SioFdc *s, SioFloppy *drive)
 {
-    const SioTrack *track = sio_floppy_track(drive, s->head);
+    const SioTrack *track = sio_fdc_job_track(s);
     int64_t end_ns = sio_floppy_next_index(drive, s->job.rotation_ns) +
                      sio_floppy_revolution_ns(drive);
 
@@ -173,7 +173,7 @@ static bool found(SioFdc *s, SioFloppy *drive, const SioTrack *track,
 bool sio_fdc_search(SioFdc *s)
 {
     SioFloppy *drive = sio_fdc_job_drive(s);
-    const SioTrack *track = sio_floppy_track(drive, s->head);
+    const SioTrack *track = sio_fdc_job_track(s);
     const SioRecord *record = NULL;
     int64_t ns = 0;
 

@@ -115,14 +115,16 @@ static bool has_other_mark(const SioFdc *s, const SioRecord *record)
            deleted != (s->command->action == FDC_ACTION_READ_DELETED);
 }
 
-static void read_field(SioFdc *s, SioFloppy *drive, const SioTrack *track)
+static void read_field(SioFdc *s, SioFloppy *drive, const SioTrack *track,
+                       int64_t start_ns)
 {
     uint32_t base = sio_fdc_job_scans(s) ? SCAN_BASE : 0;
     const SioSectorId *id = &track->records[s->job.sector.record].id;
 
     s->buffer_used = MAX(s->buffer_used, base + sector_size(s));
-    s->job.sector.bad_crc = !sio_track_read(track, s->job.sector.record,
-                                            s->buffer + base, sector_size(s));
+    s->job.sector.bad_crc = !sio_track_read_on(
+        track, s->job.sector.record, s->buffer + base, sector_size(s),
+        start_ns / sio_floppy_revolution_ns(drive));
     s->job.sector.bad_crc |=
         sio_floppy_fault(drive, SIO_FLOPPY_FAULT_DATA_CRC, id);
 }
@@ -172,7 +174,7 @@ bool sio_fdc_sector_begin(SioFdc *s, const SioTrack *track)
     if (writes) {
         s->data_latches |= R_SRB_WGATE_MASK | R_SRB_WDATA_MASK;
     } else {
-        read_field(s, drive, track);
+        read_field(s, drive, track, start_ns);
     }
     sio_fdc_stream_open(s, !writes && !sio_fdc_job_scans(s), 0,
                         sio_fdc_bytes_per_sector(s), start_ns);
@@ -192,7 +194,7 @@ static bool write_field(SioFdc *s)
     if (s->job.injected.overrun) {
         return true; /* an injected fault never changes the image */
     }
-    track = sio_floppy_track(drive, s->head);
+    track = sio_fdc_job_track(s);
     if (!track || s->job.sector.record >= track->count) {
         return sio_fdc_job_check_write(s, SIO_WRITE_HOST_ERROR);
     }
@@ -235,7 +237,7 @@ static bool scan_met(SioFdc *s, uint32_t count)
 /* Would a search on this side find the command's last sector? */
 static bool eot_is_on_track(SioFdc *s)
 {
-    const SioTrack *track = sio_floppy_track(sio_fdc_job_drive(s), s->head);
+    const SioTrack *track = sio_fdc_job_track(s);
     SioSectorId id = s->job.id;
 
     id.r = s->params.eot;

@@ -11,7 +11,7 @@
 #include "geometry/geometry.h"
 #include "hw/superio/medium.h"
 #include "journal/store.h"
-#include "tracks/internal.h"
+#include "tracks/cells.h"
 
 /* The features of a track that an image format may be unable to hold. */
 typedef enum SioLoss {
@@ -28,6 +28,10 @@ typedef enum SioLoss {
     SIO_LOSS_WEAK,
     SIO_LOSS_ORDER,
     SIO_LOSS_UNFORMATTED,
+    SIO_LOSS_OVERLAP,
+    SIO_LOSS_GAP_DATA,
+    SIO_LOSS_ENCODINGS,
+    SIO_LOSS_HOLES,
     SIO_LOSS__MAX,
 } SioLoss;
 
@@ -98,6 +102,12 @@ struct SioImageOps {
     bool has_geometry;  /* the file is only data; SioGeometry gives the rest */
     bool journalled;    /* save() may call sio_store_replace() */
     bool holds_comment; /* a new file can have one */
+
+    /* For a bit-level format that can be written */
+    bool holds_cells;
+    bool doubles_tracks; /* a 40-cylinder disk has each of its tracks twice */
+    bool one_length;     /* the two tracks of a cylinder are equally long */
+    uint8_t fm_width;    /* how many of its cells a new FM cell takes */
 
     /* Reading */
 
@@ -195,6 +205,20 @@ static inline SioTrack *sio_slot_track(const SioSlot *slot)
  * chooses the missing data rates and the best drive, and spaces the records.
  */
 void sio_medium_infer_layout(SioMedium *medium);
+
+/* cell-medium.c */
+
+/* For parsers. Takes @cells, and counts them against the limit. */
+bool sio_medium_add_cells(SioMedium *medium, unsigned cylinder, unsigned head,
+                          SioCells *cells, GError **error);
+
+/* The last step of a bit-level format's parser. It chooses the best drive. */
+void sio_medium_finish_cells(SioMedium *medium);
+
+/* cell-losses.c */
+
+/* What every sector format loses of @track, if that has cells. */
+unsigned sio_cell_losses(const SioTrack *track);
 
 /* open.c */
 

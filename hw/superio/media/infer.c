@@ -174,6 +174,8 @@ void sio_medium_infer_layout(SioMedium *medium)
         if (track->layout.rate_kbps == 500 && summary.fits_360_rpm) {
             track->layout.rpm = sio_drive_specs[drive].rpm;
         }
-        sio_track_space_records(track);
+        if (!sio_track_space_records(track)) {
+            medium->slots[i / 2][i % 2].in_place = false;
+        }
     }
 }

@@ -20,6 +20,10 @@ const char *const sio_loss_names[SIO_LOSS__MAX] = {
     [SIO_LOSS_WEAK] = "a weak sector",
     [SIO_LOSS_ORDER] = "the order of the sectors",
     [SIO_LOSS_UNFORMATTED] = "an unformatted track",
+    [SIO_LOSS_OVERLAP] = "sectors that overlap",
+    [SIO_LOSS_GAP_DATA] = "data in the gaps between sectors",
+    [SIO_LOSS_ENCODINGS] = "FM and MFM on one track",
+    [SIO_LOSS_HOLES] = "a hole in the surface",
 };
 
 SioMedium *sio_medium_new(void)

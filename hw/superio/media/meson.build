@@ -11,9 +11,14 @@ superio_media_files = files(
   'journal/store-read.c',
   'journal/store-write.c',
 
+  'tracks/cells.c',
+  'tracks/cells-read.c',
   'tracks/layout.c',
+  'tracks/render.c',
   'tracks/read.c',
   'tracks/track.c',
+  'tracks/cells-decode.c',
+  'tracks/cells-write.c',
 
   'geometry/detect.c',
   'geometry/geometry.c',
@@ -21,6 +26,8 @@ superio_media_files = files(
 
   'medium.c',
   'infer.c',
+  'cell-losses.c',
+  'cell-medium.c',
 
   'formats/container.c',
   'formats/dsk.c',

@@ -38,6 +38,9 @@ enum {
     SIO_RECORD_NO_DATA = 1 << 3,  /* no data mark follows the ID */
     SIO_RECORD_BLANK = 1 << 4,    /* formatted here, and not written since */
     SIO_RECORD_DIRTY = 1 << 5,    /* changed since the last commit */
+
+    SIO_RECORD_FAULTS =
+        SIO_RECORD_ID_CRC | SIO_RECORD_DATA_CRC | SIO_RECORD_NO_DATA,
 };
 
 /* An ID field and the data field that follows it. */
@@ -54,6 +57,7 @@ typedef struct SioRecord {
     uint16_t next_copy;   /* the one that the next read gets */
     uint16_t format_data; /* private to the image format */
     uint8_t *data;
+    uint32_t id_cell, data_cell; /* the same places in a ring of cells */
 } SioRecord;
 
 /* How a track is recorded: the parameters of a Format command. */
@@ -68,6 +72,8 @@ typedef struct SioTrackLayout {
     uint8_t filler; /* the byte that fills them */
 } SioTrackLayout;
 
+typedef struct SioCells SioCells;
+
 typedef struct SioTrack {
     SioTrackLayout layout;
     /*
@@ -78,7 +84,48 @@ typedef struct SioTrack {
     uint32_t count;
     SioRecord *records;   /* in the order of id_pos */
     uint16_t format_data; /* private to the image format */
+    bool positioned;      /* the image says where the records lie */
+
+    /* A track of a bit-level image has cells, which the records describe. */
+    SioCells *cells;
+    uint8_t cell_width;     /* how many of them make one FM or MFM cell */
+    struct SioTrack *other; /* its records in the other encoding, if any */
 } SioTrack;
+
+/* What a Write Data command puts after an ID. */
+typedef struct SioFieldWrite {
+    SioEncoding encoding;
+    unsigned index; /* of the record, among those in that encoding */
+    uint8_t gap2;   /* the bytes that pass before the write gate opens */
+    bool deleted;
+    const uint8_t *data;
+    uint32_t length; /* at most SIO_MAX_SECTOR_SIZE */
+
+    /* A reset closed the gate after @written bytes, counting sync and mark. */
+    bool torn;
+    uint32_t written;
+} SioFieldWrite;
+
+/* What a Format command writes. */
+typedef struct SioFormatWrite {
+    SioTrackLayout layout;
+    const SioSectorId *ids;
+    unsigned count;
+    const uint8_t *data; /* NULL for the filler, or the fields end to end */
+
+    /* A reset closed the write gate @written bytes after the index. */
+    bool torn;
+    uint32_t written;
+} SioFormatWrite;
+
+/* The records in @encoding if @track, which may be NULL, has two kinds. */
+static inline const SioTrack *sio_track_in_encoding(const SioTrack *track,
+                                                    SioEncoding encoding)
+{
+    return track && track->other && track->layout.encoding != encoding ?
+               track->other :
+               track;
+}
 
 /* Size codes above 8 count as 8. */
 static inline uint32_t sio_sector_size(uint8_t n)
@@ -103,6 +150,9 @@ uint32_t sio_layout_id_pos(const SioTrackLayout *layout, unsigned index);
 /* Where the last gap 3 of @count sectors ends. It can be past the index. */
 uint32_t sio_layout_end(const SioTrackLayout *layout, unsigned count);
 
+/* The length of a field's sync bytes and address mark. */
+uint32_t sio_layout_lead_in(const SioTrackLayout *layout);
+
 /* The position just after the CRC of @record's ID. It can be past the index. */
 uint32_t sio_track_id_end(const SioTrack *track, const SioRecord *record);
 
@@ -118,15 +168,22 @@ SioTrack *sio_track_format(const SioTrackLayout *layout, const SioSectorId *ids,
  * Reads @length bytes, at most SIO_MAX_SECTOR_SIZE, from the data field of
  * record @index, which must have one. Past the field come its CRC, the gap
  * and the next fields, round the index. Returns whether a good CRC follows
- * those bytes. A weak sector moves on to its next copy.
+ * those bytes. Weak cells read as they do on @revolution, and a weak sector of
+ * a track with no cells moves on to its next copy.
  */
-bool sio_track_read(const SioTrack *track, unsigned index, uint8_t *buf,
-                    uint32_t length);
+bool sio_track_read_on(const SioTrack *track, unsigned index, uint8_t *buf,
+                       uint32_t length, uint64_t revolution);
+
+static inline bool sio_track_read(const SioTrack *track, unsigned index,
+                                  uint8_t *buf, uint32_t length)
+{
+    return sio_track_read_on(track, index, buf, length, 0);
+}
 
 /*
  * Writes a data field of @length bytes, at most SIO_MAX_SECTOR_SIZE, after
  * the ID of record @index. Records whose IDs it runs over are gone, so
- * indices change.
+ * indices change. The track must have no cells.
  */
 void sio_track_write(SioTrack *track, unsigned index, const uint8_t *buf,
                      uint32_t length, bool deleted);

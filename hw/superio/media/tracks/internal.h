@@ -12,6 +12,31 @@
 #define SIO_ID_BYTES 4
 #define SIO_CRC_BYTES 2
 
+/* Address marks. In MFM three prefix bytes go before each. */
+enum {
+    SIO_MARK_PREFIX = 0xa1,
+    SIO_MARK_INDEX_PREFIX = 0xc2,
+    SIO_MARK_DELETED = 0xf8,
+    SIO_MARK_DATA = 0xfb,
+    SIO_MARK_INDEX = 0xfc,
+    SIO_MARK_ID = 0xfe,
+};
+
+static inline uint8_t sio_mark_prefix(uint8_t mark)
+{
+    return mark == SIO_MARK_INDEX ? SIO_MARK_INDEX_PREFIX : SIO_MARK_PREFIX;
+}
+
+static inline uint8_t sio_record_mark(const SioRecord *record)
+{
+    return record->flags & SIO_RECORD_DELETED ? SIO_MARK_DELETED :
+                                                SIO_MARK_DATA;
+}
+
+/* The CRC of a field, with its mark. Run on over a good CRC, it gives 0. */
+uint16_t sio_field_crc(const SioTrackLayout *layout, uint8_t mark,
+                       const uint8_t *bytes, uint32_t length);
+
 /* System 34 and System 3740 tracks (LPC47N227, Format A Track). */
 typedef struct SioFields {
     uint8_t gap_byte; /* what fills a gap; the other members are lengths */
@@ -48,6 +73,12 @@ static inline size_t sio_record_bytes(const SioRecord *record)
     return (size_t)record->stored * record->copies;
 }
 
+/* The copy of its data that the record's next read gets. */
+static inline const uint8_t *sio_record_data(const SioRecord *record)
+{
+    return record->data + (size_t)record->next_copy * record->stored;
+}
+
 /*
  * Appends a record with @stored bytes of zeros, and no position yet. The
  * pointer is good until the next record is added.
@@ -81,9 +112,25 @@ void sio_track_sort(SioTrack *track);
 uint32_t sio_track_min_length(const SioTrack *track, unsigned gap3);
 
 /*
- * Gives the records positions, in their order: the layout's gap 3 apart if
- * it has one and they fit, and evenly otherwise.
+ * For a parser that has set each record's id_pos from the image, and knows that
+ * a turn has @length bytes. If it does not, @length is 0.
  */
-void sio_track_space_records(SioTrack *track);
+void sio_track_keep_positions(SioTrack *track, uint32_t length);
+
+/*
+ * Gives the records positions, in their order: the layout's gap 3 apart if
+ * it has one and they fit, and evenly otherwise. Records that have positions
+ * are sorted by them instead. Returns whether their order is still the same.
+ */
+bool sio_track_space_records(SioTrack *track);
+
+typedef struct SioTrackByte {
+    uint8_t value;
+    bool is_mark; /* part of an address mark, so it may lack a clock */
+    bool is_weak;
+} SioTrackByte;
+
+/* Every byte of a track that has no cells, from the index. */
+SioTrackByte *sio_track_render(const SioTrack *track);
 
 #endif

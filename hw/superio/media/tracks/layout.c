@@ -16,6 +16,38 @@ const SioFields *sio_layout_fields(const SioTrackLayout *layout)
     return &fields[layout->encoding];
 }
 
+/*
+ * CRC-CCITT, with the polynomial 1021h. Every sector of a bit-level image goes
+ * through it, so it takes a byte at a time.
+ */
+static uint16_t crc_byte(uint16_t crc, uint8_t byte)
+{
+    uint8_t top = crc >> 8 ^ byte;
+
+    top ^= top >> 4;
+    return crc << 8 ^ top << 12 ^ top << 5 ^ top;
+}
+
+uint16_t sio_field_crc(const SioTrackLayout *layout, uint8_t mark,
+                       const uint8_t *bytes, uint32_t length)
+{
+    uint16_t crc = UINT16_MAX;
+
+    for (unsigned i = 1; i < sio_layout_fields(layout)->mark; i++) {
+        crc = crc_byte(crc, SIO_MARK_PREFIX);
+    }
+    crc = crc_byte(crc, mark);
+    for (uint32_t i = 0; i < length; i++) {
+        crc = crc_byte(crc, bytes[i]);
+    }
+    return crc;
+}
+
+uint32_t sio_layout_lead_in(const SioTrackLayout *layout)
+{
+    return sio_layout_fields(layout)->sync + sio_layout_fields(layout)->mark;
+}
+
 uint32_t sio_layout_capacity(const SioTrackLayout *layout)
 {
     uint32_t bytes = layout->rate_kbps * (1000 / 8 * 60) / layout->rpm;

@@ -6,7 +6,7 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include "internal.h"
+#include "cells.h"
 
 SioTrack *sio_track_new(const SioTrackLayout *layout)
 {
@@ -19,14 +19,17 @@ SioTrack *sio_track_new(const SioTrackLayout *layout)
 
 void sio_track_free(SioTrack *track)
 {
-    if (!track) {
-        return;
+    while (track) {
+        SioTrack *other = track->other;
+
+        for (unsigned i = 0; i < track->count; i++) {
+            g_free(track->records[i].data);
+        }
+        sio_cells_unref(track->cells);
+        g_free(track->records);
+        g_free(track);
+        track = other;
     }
-    for (unsigned i = 0; i < track->count; i++) {
-        g_free(track->records[i].data);
-    }
-    g_free(track->records);
-    g_free(track);
 }
 
 /* Never NULL, so that a length of 0 needs no care. */
@@ -35,7 +38,7 @@ static uint8_t *copy_bytes(const uint8_t *bytes, size_t length)
     return memcpy(g_malloc(MAX(length, 1)), bytes, length);
 }
 
-SioTrack *sio_track_copy(const SioTrack *track)
+static SioTrack *copy_records(const SioTrack *track)
 {
     SioTrack *copy = g_new(SioTrack, 1);
 
@@ -47,6 +50,19 @@ SioTrack *sio_track_copy(const SioTrack *track)
         copy->records[i] = *record;
         copy->records[i].data =
             copy_bytes(record->data, sio_record_bytes(record));
+    }
+    if (track->cells) {
+        sio_cells_ref(track->cells);
+    }
+    return copy;
+}
+
+SioTrack *sio_track_copy(const SioTrack *track)
+{
+    SioTrack *copy = copy_records(track);
+
+    if (track->other) {
+        copy->other = copy_records(track->other);
     }
     return copy;
 }
@@ -114,9 +130,8 @@ void sio_track_sort(SioTrack *track)
  */
 static uint32_t data_room(const SioRecord *record, uint32_t limit)
 {
-    const unsigned faults =
-        SIO_RECORD_ID_CRC | SIO_RECORD_DATA_CRC | SIO_RECORD_NO_DATA;
-    bool faulty = (record->flags & faults) || record->stored < record->size;
+    bool faulty =
+        (record->flags & SIO_RECORD_FAULTS) || record->stored < record->size;
 
     return faulty ? MIN(record->size, limit) : record->size;
 }
@@ -151,7 +166,35 @@ static uint32_t faulty_room(const SioTrack *track)
     return limit;
 }
 
-void sio_track_space_records(SioTrack *track)
+void sio_track_keep_positions(SioTrack *track, uint32_t length)
+{
+    track->positioned = true;
+    track->length = length;
+}
+
+/* Returns whether the records were in the order of their positions. */
+static bool place_records(SioTrack *track)
+{
+    uint32_t capacity = sio_layout_capacity(&track->layout);
+    bool sorted = true;
+
+    /* No disk is that far from its rate, so the image is wrong. */
+    if (track->length < capacity * 3 / 4 || track->length > 2 * capacity) {
+        track->length = capacity;
+    }
+    for (unsigned i = 0; i < track->count; i++) {
+        SioRecord *record = &track->records[i];
+
+        sio_track_place(track, record, record->id_pos);
+        sorted &= i == 0 || record[-1].id_pos <= record->id_pos;
+    }
+    if (!sorted) {
+        sio_track_sort(track);
+    }
+    return sorted;
+}
+
+static void spread_records(SioTrack *track)
 {
     SioTrackLayout *layout = &track->layout;
     uint32_t pos = sio_layout_preamble(layout);
@@ -175,6 +218,15 @@ void sio_track_space_records(SioTrack *track)
         sio_track_place(track, record, pos + sio_layout_fields(layout)->sync);
         pos += sio_layout_overhead(layout) + data_room(record, limit) + gap3;
     }
+}
+
+bool sio_track_space_records(SioTrack *track)
+{
+    if (track->positioned) {
+        return place_records(track);
+    }
+    spread_records(track);
+    return true;
 }
 
 SioTrack *sio_track_format(const SioTrackLayout *layout, const SioSectorId *ids,
