@@ -126,12 +126,12 @@ class Transfer:
 
 
 TRANSFERS = {
-    'dma-read': Transfer('Floppy read by DMA', 'dma_read', from_disk, 20),
+    'dma-read': Transfer('Floppy read by DMA', 'dma_read', from_disk, 25),
     'dma-write': Transfer('Floppy write by DMA', 'dma_write', to_disk, 12),
     'bios-read': Transfer('Floppy read through INT 13h', 'bios_read',
-                          from_disk, 2.5),
+                          from_disk, 15),
     'bios-write': Transfer('Floppy write through INT 13h', 'bios_write',
-                           to_disk, 2.5),
+                           to_disk, 5),
     'polled-read': Transfer('Floppy read without DMA', 'polled_read',
                             from_disk, 1.5, 1.3),
     'serial-file': Transfer('Serial out, to a file', 'serial_out',

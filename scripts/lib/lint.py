@@ -13,10 +13,15 @@ from functools import lru_cache, partial
 from pathlib import Path
 from typing import Callable, Dict, List, Set
 
+import circles
 import layers
 
 TOP = Path(__file__).resolve().parents[2]
 PYTHON = [sys.executable, "-B", "-m"]
+
+# The option ROM is not compiled by meson, but by scripts/build-rom.
+ROM = "pc-bios/superio/"
+ROM_COMMAND = ["-std=gnu11", "-ffreestanding"]
 
 # A job returns its complaints: nothing, if all is well.
 Job = Callable[[], str]
@@ -77,10 +82,13 @@ class Linters:
             (build / "meson-info/intro-buildoptions.json").read_text())
         self.qemu_source = Path(next(option["value"] for option in options
                                      if option["name"] == "qemu_source"))
+        entries = json.loads((build / "compile_commands.json").read_text())
         self.compile_commands = {
             (build / entry["file"]).resolve(): shlex.split(entry["command"])
-            for entry in json.loads(
-                (build / "compile_commands.json").read_text())}
+            for entry in entries}
+        self.model_objects = {
+            (build / entry["file"]).resolve(): build / entry["output"]
+            for entry in entries if "libmodels" in entry["output"]}
 
     def cached(self, command: List[str], inputs: List[bytes]) -> str:
         """Run @command, unless it has passed on the same @inputs."""
@@ -108,13 +116,15 @@ class Linters:
             [digest(script), name.encode(), digest(TOP / name)])
 
     def clang_tidy(self, name: str) -> str:
-        command = self.compile_commands.get(TOP / name)
+        command = (ROM_COMMAND if name.startswith(ROM)
+                   else self.compile_commands.get(TOP / name))
         if command is None:
             return f"{name}: no meson.build compiles it\n"
         flags = [flag if not flag.startswith("-I")
                  else "-I" + str((self.build / flag[2:]).resolve())
                  for flag in command
-                 if flag.startswith(("-I", "-isystem", "-D", "-std"))]
+                 if flag.startswith(("-I", "-isystem", "-D", "-std",
+                                     "-ffreestanding"))]
         # -MM leaves out QEMU's headers; their path, in flags, names a version.
         rule = subprocess.run(["cc", "-MM", *flags, name], cwd=TOP, text=True,
                               capture_output=True, check=False)
@@ -122,7 +132,8 @@ class Linters:
             return rule.stderr
         files = shlex.split(rule.stdout.replace("\\\n", " "))[1:]
         return self.cached(
-            ["clang-tidy", "--quiet", name, "--", *flags],
+            ["clang-tidy", "--quiet", name, "--", *flags,
+             *(["--target=i386"] if name.startswith(ROM) else [])],
             [version("clang-tidy"), digest(TOP / ".clang-tidy"),
              *(flag.encode() for flag in flags if not flag.startswith("-I")),
              *(self.content(TOP / file) for file in files)])
@@ -133,6 +144,11 @@ class Linters:
             return digest(path)
         return b"".join(line for line in path.read_bytes().splitlines()
                         if not line.startswith(b"#line"))
+
+    def circles(self, names: List[str]) -> str:
+        return circles.check({name: self.model_objects[TOP / name]
+                              for name in names
+                              if TOP / name in self.model_objects})
 
     def mypy(self, names: List[str]) -> str:
         # A script that is checked alone must still find its packages.
@@ -155,6 +171,10 @@ class Linters:
             "clang-format": each(self.clang_format, files["c"]),
             "checkpatch": each(self.checkpatch, models),
             "layers": each(check_layers, models),
+            "circles": once(self.circles, models),
+            "stored ROM": once(
+                lambda _: run([str(TOP / "scripts/build-rom"), "--check"]),
+                [name for name in files["c"] if name.startswith(ROM)]),
             "shellcheck": once(lambda names: run(
                 ["shellcheck", "-x", "-P", "SCRIPTDIR", "-f", "gcc", *names]),
                 files["shell"]),

@@ -18,7 +18,10 @@ guest_groups = {
   'floppy': [super_ios + stand_alone,
              files('test_bios.py', 'test_floppy_jobs.py',
                    'test_interrupts.py', 'test_real_timing.py',
-                   'test_snapshot_jobs.py')],
+                   'test_snapshot_jobs.py', 'test_lenient.py')],
+  'rom': [super_ios + stand_alone,
+          files('test_rom_functions.py', 'test_rom_diskette.py',
+                'test_rom_boot.py')],
   'images': [super_ios, files('test_images.py')],
   'boot': [super_ios,
            files('test_grub.py', 'test_syslinux.py', 'test_linux.py',
@@ -27,7 +30,9 @@ guest_groups = {
                     files('test_firmware.py', 'test_bring_up.py',
                           'test_probes.py')],
   'ports': [super_ios, files('test_ecp.py', 'test_epp.py', 'test_links.py',
-                             'test_printer_interrupt.py')],
+                             'test_printer_interrupt.py',
+                             'test_serial_interrupt.py')],
+  'host-programs': [['pc87334'], files('test_host_programs.py')],
 }
 
 foreach name, group : guest_groups

@@ -1,4 +1,4 @@
-# SeaBIOS's diskette and printer services, called by a boot sector of our own.
+# SeaBIOS's own diskette and printer services, with option-rom=off.
 # SPDX-License-Identifier: GPL-2.0-or-later
 
 import struct
@@ -31,7 +31,7 @@ class Bios(qemu.Machine):
         boot = programs.assemble(programs.SOURCES / 'bios-calls.asm', chip)
         self.disk = boot + data.noise(data.SIZE_1440 - len(boot))
         self.image = data.write(directory / 'a.img', self.disk)
-        super().__init__(['-device', f'{device},id=chip{chip_options}',
+        super().__init__(['-device', f'{device},option-rom=off{chip_options}',
                           '-serial', 'chardev:com1',
                           '-parallel', f'file:{directory}/paper',
                           *qemu.floppy(self.image, drive_options)], ['com1'])

@@ -1,36 +1,14 @@
 # SYSLINUX boots through the chip.
 # SPDX-License-Identifier: GPL-2.0-or-later
 
-import shutil
-from pathlib import Path
-
-from guests import fat, grub
-from guests.cache import cached, run
-from guests.debian import Archive
+from guests import grub, syslinux
 from harness import programs, qemu
-
-CONFIGURATION = b'''\
-SERIAL 0 115200
-DEFAULT identify
-LABEL identify
-    BOOT identify.bin
-'''
-
-
-def make_installer(kit, scratch):
-    Archive(scratch).unpack(scratch / 'root', 'syslinux')
-    shutil.copy(scratch / 'root/usr/bin/syslinux', kit)
 
 
 def test_loads_a_program(chip, tmp_path):
     image = tmp_path / 'a.img'
-    fat.create(image)
-    run(cached('syslinux', [Path(__file__)], make_installer) / 'syslinux',
-        '--install', image)
-    fat.write(image, {
-        'syslinux.cfg': CONFIGURATION,
-        'identify.bin': programs.assemble(programs.SOURCES / 'identify.asm',
-                                          chip)})
+    syslinux.make_disk(image, programs.assemble(
+        programs.SOURCES / 'identify.asm', chip))
 
     process = qemu.run('-device', chip.name, '-device', grub.EXIT_DEVICE,
                        '-display', 'none', '-serial', 'stdio',

@@ -1,10 +1,11 @@
-# The project's own checks can fail: the layering check and the test count.
+# The project's own checks can fail: layers, circles and the test count.
 # SPDX-License-Identifier: GPL-2.0-or-later
 
 import sys
 
 import pytest
 
+import circles
 import layers
 from count_results import Run, judge
 from support import TOP, run
@@ -23,6 +24,20 @@ from support import TOP, run
 ])
 def test_layering(directory, header, allowed):
     assert (layers.objection(TOP, directory, header) is None) == allowed
+
+
+@pytest.mark.parametrize('files, found', [('abc', []), ('abcd', ['abcd'])])
+def test_circles(tmp_path, files, found):
+    """Each file calls the next, and one outside the circle calls in."""
+    objects = {}
+    for name, callee in zip(files + 'z', files[1:] + 'aa'):
+        source = tmp_path / f'{name}.c'
+        source.write_text(
+            f'void {callee}(void); void {name}(void) {{ {callee}(); }}')
+        objects[name] = source.with_suffix('.o')
+        assert run('cc', '-c', '-o', objects[name], source).returncode == 0
+    assert circles.large_circles(circles.graph_of(objects)) == [
+        list(group) for group in found]
 
 
 @pytest.mark.parametrize('tap, succeeded, passed, failed', [

@@ -17,7 +17,8 @@ HOOKED = ['meson.build', 'hw/meson.build', 'hw/Kconfig',
 @pytest.fixture
 def tree(tmp_path):
     """As much of QEMU's source as the graft looks at."""
-    for name in ['VERSION', 'include/hw/isa/isa.h', *HOOKED]:
+    for name in ['VERSION', 'include/hw/isa/isa.h', 'pc-bios/meson.build',
+                 *HOOKED]:
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(Path(os.environ['SUPERIO_QEMU_SOURCE'], name),
                     tmp_path / name)

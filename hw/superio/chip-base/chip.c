@@ -22,7 +22,7 @@ static void chip_machine_done(Notifier *notifier, void *data)
     }
     if ((s->replace_board &&
          !sio_board_replace_fdc(s->isa, sio_chip_cable(s), OBJECT(s), &err)) ||
-        (sc->finish && !sc->finish(s, &err))) {
+        (sc->finish && !sc->finish(s, &err)) || !sio_chip_offer_rom(s, &err)) {
         error_reportf_err(err, "%s: ", object_get_typename(OBJECT(s)));
         exit(1);
     }
@@ -134,6 +134,7 @@ static void chip_reset_hold(SIO_RESET_ARGS(obj))
     SioChip *s = SIO_CHIP(obj);
     SioChipClass *sc = SIO_CHIP_GET_CLASS(s);
 
+    sio_chip_set_rom_running(s, false);
     if (sc->reset) {
         stop_functions(s);
         sc->reset(s, false);
@@ -203,6 +204,7 @@ static const VMStateDescription cmos_vmstate = {
 
 static const VMStateDescription *chip_subsections[] = {
     &cmos_vmstate,
+    &sio_chip_rom_vmstate,
     NULL,
 };
 
@@ -234,6 +236,8 @@ static SioProperty chip_properties[] = {
                        int),
     DEFINE_PROP_BOOL("replace-board", SioChip, replace_board, true),
     DEFINE_PROP_SIO_AUTO_BOOL("seabios-compat", SioChip, seabios_compat),
+    DEFINE_PROP_ON_OFF_AUTO("option-rom", SioChip, option_rom,
+                            ON_OFF_AUTO_AUTO),
     DEFINE_PROP_BOOL("lenient", SioChip, lenient, false),
     DEFINE_PROP_BOOL("stop-on-misuse", SioChip, stop_on_misuse, false),
     SIO_PROP_END
@@ -246,6 +250,8 @@ static const char *const chip_descriptions[] = {
     "on takes the place of the board's devices and adopts their backends",
     "seabios-compat",
     "on tolerates SeaBIOS's habits; on by default unless preconfigured=off",
+    "option-rom",
+    "A ROM with a period BIOS's diskette services; auto if preconfigured",
     "lenient", "on forgives the mistakes that QEMU's own devices forgive",
     "stop-on-misuse", "on pauses the machine when the guest breaks a rule",
     NULL

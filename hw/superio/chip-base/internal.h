@@ -49,6 +49,15 @@ void sio_chip_wire(SioChip *s, SioSlot slot);
 /* Decodes the configuration, then moves and configures the functions. */
 void sio_chip_apply(SioChip *s, SioCause cause);
 
+/* firmware.c */
+
+/* Once the machine is complete: acts on the option-rom property. */
+bool sio_chip_offer_rom(SioChip *s, Error **errp);
+
+/* While the option ROM runs, seabios-compat does nothing. */
+void sio_chip_set_rom_running(SioChip *s, bool running);
+extern const VMStateDescription sio_chip_rom_vmstate;
+
 /* inspect.c */
 
 /* Adds the read-only properties "resources" and "registers". */

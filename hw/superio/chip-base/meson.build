@@ -4,6 +4,7 @@ superio_ss.add(files(
   'chip-list.c',
   'chip.c',
   'conflicts.c',
+  'firmware.c',
   'inspect.c',
   'properties.c',
   'routing.c',

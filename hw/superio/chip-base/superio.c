@@ -129,6 +129,7 @@ static bool superio_prepare(SioChip *chip, Error **errp)
     if (s->preconfigured == ON_OFF_AUTO_AUTO) {
         s->preconfigured = ON_OFF_AUTO_ON;
     }
+    chip->needs_firmware = !is_preconfigured(s);
     if (chip->seabios_compat == ON_OFF_AUTO_AUTO) {
         chip->seabios_compat = s->preconfigured;
     }

@@ -41,6 +41,12 @@ void sio_fdc_configure(SioFdc *s, const SioFdcConfig *config)
     }
 }
 
+bool sio_fdc_dskchg_inverted(const SioFdc *s)
+{
+    return s->config.mode == SIO_FDC_MODE_MODEL30 &&
+           s->family->model30_inverts_change;
+}
+
 BusState *sio_fdc_bus(SioFdc *s)
 {
     return BUS(&s->bus);

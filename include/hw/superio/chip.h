@@ -29,6 +29,7 @@ struct SioChip {
     int timing;
     bool replace_board;
     OnOffAuto seabios_compat;
+    OnOffAuto option_rom;
     bool lenient;
     bool stop_on_misuse;
 
@@ -40,6 +41,8 @@ struct SioChip {
     uint16_t irq_lines;   /* a bit for each ISA line that we assert */
     bool loading;         /* a saved configuration is being applied */
     int32_t saved_timing; /* only for the VMState */
+    bool needs_firmware;  /* it starts as at power-on, not preconfigured */
+    bool rom_running;     /* the firmware has loaded our option ROM */
     SioCmos cmos;
 
     unsigned number; /* counts the machine's chips, from 0 */

@@ -156,6 +156,16 @@ static inline void sio_cmos_set(Object *rtc, int addr, int value)
 #endif
 }
 
+/* Old machine types want each fw_cfg file to have a place in a fixed order. */
+#if SIO_QEMU_SINCE(10, 1)
+#define sio_fw_cfg_begin_device_files(fw_cfg)
+#define sio_fw_cfg_end_device_files(fw_cfg)
+#else
+#define sio_fw_cfg_begin_device_files(fw_cfg) \
+    fw_cfg_set_order_override(fw_cfg, FW_CFG_ORDER_OVERRIDE_DEVICE)
+#define sio_fw_cfg_end_device_files(fw_cfg) fw_cfg_reset_order_override(fw_cfg)
+#endif
+
 #endif /* HW_SUPERIO_COMPAT_H */
 
 /* Define SIO_COMPAT_IDE first to get the inside of QEMU's IDE core. */

@@ -75,6 +75,9 @@ void sio_fdc_set_variant(SioFdc *s, const SioFdcVariant *variant);
 /* Call it after realize, at any time. Nothing need have changed. */
 void sio_fdc_configure(SioFdc *s, const SioFdcConfig *config);
 
+/* Is the disk-change bit of the DIR active low, in the present mode? */
+bool sio_fdc_dskchg_inverted(const SioFdc *s);
+
 /* The drive cable, once realized. */
 BusState *sio_fdc_bus(SioFdc *s);
 

@@ -3,8 +3,8 @@
 
 import pytest
 
-pytest.register_assert_rewrite('harness.floppy', 'harness.linux',
-                               'harness.qemu')
+pytest.register_assert_rewrite('harness.bios', 'harness.floppy',
+                               'harness.linux', 'harness.qemu')
 
 CONTROLLERS = ['pc87334', 'fdc37c669', 'lpc47n227', 'pc8477b',
                'i82078,package=64', 'i82078,package=44']
