@@ -220,7 +220,9 @@ void sio_fdc_execution_start(SioFdc *s)
     FdcJob *job = &s->job;
     bool from_guest = sio_fdc_job_writes(s) || sio_fdc_job_scans(s);
 
-    sio_floppy_begin_command(sio_fdc_selected_drive(s), sio_fdc_job_writes(s));
+    sio_floppy_begin_command(sio_fdc_selected_drive(s),
+                             !sio_fdc_job_writes(s) &&
+                                 s->command->action != FDC_ACTION_READ_ID);
     sio_fdc_check_seeks(s);
     sio_fdc_check_selected(s);
 

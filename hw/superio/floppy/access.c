@@ -25,13 +25,12 @@ const SioTrack *sio_floppy_track(SioFloppy *drive, unsigned head)
                NULL;
 }
 
-/* The refusal tells the guest of the change, and so its next write is taken. */
+/* The refusal outlasts a reset, which is all that DOS does before a retry. */
 static SioWriteResult refuse_for_change(SioFloppy *drive)
 {
     sio_disk_warn(drive->disk,
                   "refused a write: the image's content has changed, and the "
-                  "guest has not seen the disk change yet; it can try again");
-    drive->change_unseen = false;
+                  "guest has not seen the disk change yet");
     drive->disk_changed = true;
     return SIO_WRITE_REFUSED;
 }

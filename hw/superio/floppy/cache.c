@@ -203,13 +203,13 @@ void sio_floppy_bus_revalidate(SioFloppyBus *bus)
     }
 }
 
-void sio_floppy_begin_command(SioFloppy *drive, bool writes)
+void sio_floppy_begin_command(SioFloppy *drive, bool reads_data)
 {
     if (drive) {
         check_if_safe(drive, SIO_CHECK_STAMP);
         sio_floppy_notify(drive);
         /* A guest that reads the new disk is working with that one. */
-        drive->change_unseen &= writes;
+        drive->change_unseen &= !reads_data;
     }
 }
 

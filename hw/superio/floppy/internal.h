@@ -82,7 +82,8 @@ struct SioFloppy {
 
     /*
      * The disk changed at a moment when no driver looks at the line, so the
-     * guest may still take it for the old one. Its next write is refused.
+     * guest may still take it for the old one. Writes are refused until it
+     * looks at the line or reads a sector.
      */
     bool change_unseen;
 

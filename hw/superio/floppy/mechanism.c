@@ -39,7 +39,6 @@ void sio_floppy_set_motor(SioFloppy *drive, bool on)
     drive->motor = on;
     if (on && drive->disk) {
         drive->disk->compare_due = true;
-        drive->change_unseen = false;
     }
 }
 

@@ -130,8 +130,11 @@ void sio_floppy_bus_invalidate(SioFloppyBus *bus);
  */
 void sio_floppy_bus_revalidate(SioFloppyBus *bus);
 
-/* Call it just before the execution phase of a disk command. Block I/O. */
-void sio_floppy_begin_command(SioFloppy *drive, bool writes);
+/*
+ * Call it just before the execution phase of a disk command. @reads_data is
+ * false for a write, a format and Read ID. Block I/O.
+ */
+void sio_floppy_begin_command(SioFloppy *drive, bool reads_data);
 
 /* The disk */
 

@@ -168,7 +168,12 @@ static void test_write_after_an_edit(SioMachine *m)
     SioFd fd = start(m, SIO_FD_250K, "", path);
 
     put_file(m, "disk", commented_imd("a longer comment", 999));
-    sio_fd_expect(write_sector(&fd, 1, 0, 1, 1000), ENDS_PROTECTED);
+    for (int attempt = 0; attempt < 2; attempt++) {
+        sio_fd_expect(write_sector(&fd, 1, 0, 1, 1000), ENDS_PROTECTED);
+        /* As SeaBIOS does before DOS tries again. */
+        restart_motor(&fd);
+        sio_fd_expect(sio_fd_command(&fd, "4A 00"), ENDS_WELL);
+    }
     assert_file_is(path, commented_imd("a longer comment", 999));
     assert_warned(m, "fd: refused a write: *disk change*\n");
     g_assert_true(disk_changed(&fd));
