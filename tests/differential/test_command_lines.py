@@ -12,7 +12,6 @@ B = '-drive if=floppy,format=raw,file=b.img,index=1'
 NAMED = '-drive if=none,id=d,format=raw,file=a.img'
 NODE = '-blockdev file,node-name=d,filename=a.img'
 
-EMPTY_DRIVE = "an empty drive is a 1.44M one, and QEMU's a 2.88M one"
 DRIVE_360K = 'a 360K disk gets a 360K drive, which QEMU does not have'
 FDTYPE = 'the chips honour fdtypeA and fdtypeB, which QEMU has come to ignore'
 ALL_PORTS = 'a Super I/O has both UARTs and its parallel port in any case'
@@ -73,8 +72,8 @@ DRIVE_CASES = [
     drive_case('two-drives', f'{A} {B}', units=(0, 1)),
     drive_case('no-drive', '-nodefaults', units=()),
     drive_case('no-controller', '-M q35', units=()),
-    drive_case('default-drive', '', {'types': (0x40, EMPTY_DRIVE)}, units=()),
-    drive_case('only-b', B, {'types': (0x44, EMPTY_DRIVE)}, units=(1,)),
+    drive_case('default-drive', '', units=()),
+    drive_case('only-b', B, units=(1,)),
     drive_case('only-b-nodefaults', f'-nodefaults {B}', units=(1,)),
     drive_case('1200k', A, kib=1200),
     drive_case('1680k', A, kib=1680),

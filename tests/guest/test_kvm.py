@@ -58,7 +58,8 @@ def test_printer_interrupts(tmp_path, device, kvm):
 
 
 @pytest.mark.chips('pc87334')
-def test_seabios_reads_and_writes_across_tracks(tmp_path, device):
+@pytest.mark.parametrize('option_rom', ['on', 'off'])
+def test_bios_reads_and_writes_across_tracks(tmp_path, device, option_rom):
     """On some hosts SeaBIOS gets no IRQ 6 from the in-kernel irqchip, even
     with QEMU's own controller."""
     boot = programs.assemble(programs.SOURCES / 'copy-sectors.asm')
@@ -66,7 +67,8 @@ def test_seabios_reads_and_writes_across_tracks(tmp_path, device):
     image = data.write(tmp_path / 'a.img', disk)
 
     assert run_to_exit(tmp_path, '-accel', 'kvm,kernel-irqchip=split',
-                       '-M', 'isapc', '-nodefaults', '-device', device,
+                       '-M', 'isapc', '-nodefaults',
+                       '-device', f'{device},option-rom={option_rom}',
                        '-boot', 'a', *qemu.floppy(image)) == b'\0\0'
     assert (data.sector(image.read_bytes(), 40, 0, 1, 50) ==
             data.sector(disk, 3, 1, 2, 50))

@@ -54,6 +54,17 @@ def test_reads_any_disk_after_any_other(tmp_path, device, first):
         assert guest.complaints() == []
 
 
+@pytest.mark.parametrize('kilobytes, state', [(360, 0x7), (720, 0x5)])
+def test_1200k_drive_stays_one(tmp_path, device, kilobytes, state):
+    """Linux, told of a 1.2M drive, tries only 300 kb/s for these disks."""
+    bios.disk(tmp_path / 'a.img', 1200)
+    with bios.Guest(device, *qemu.floppy(tmp_path / 'a.img')) as guest:
+        guest.image = tmp_path / 'a.img'
+        disk = insert(guest, kilobytes)
+        assert guest.read((1, 0, 1)) == disk[18 * SECTOR:19 * SECTOR]
+        assert guest.peek(bios.MEDIA_STATE)[0] >> 4 == state
+
+
 def test_boots_360k_in_a_1200k_drive(tmp_path, device):
     image = tmp_path / 'a.img'
     disk = bios.disk(image, 360)

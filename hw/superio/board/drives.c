@@ -52,26 +52,23 @@ static char *requested_type(DeviceState *fdc, DeviceState *drive, unsigned unit)
 }
 
 /*
- * The controller's "fallback" is the type of an "auto" drive that has no disk
- * of a known size. Ours falls back to 144 by itself.
+ * QEMU's "fallback" is also the type of an "auto" drive whose disk has no known
+ * size. Ours holds only while the drive is empty.
  */
-static char *chosen_type(DeviceState *fdc, DeviceState *drive, unsigned unit)
+static void warn_of_unused_fallback(DeviceState *fdc, DeviceState *drive,
+                                    unsigned unit, const char *type)
 {
-    g_autofree char *type = requested_type(fdc, drive, unit);
     g_autofree char *realized =
         object_property_get_str(OBJECT(drive), "drive-type", &error_abort);
 
     if (g_str_equal(type, "auto") && !g_str_equal(realized, "144") &&
-        g_strcmp0(sio_device_option(fdc, "fallback"), realized) == 0) {
-        if (!blk_bs(blk_by_dev(drive))) {
-            return g_steal_pointer(&realized);
-        }
+        g_strcmp0(sio_device_option(fdc, "fallback"), realized) == 0 &&
+        blk_bs(blk_by_dev(drive))) {
         warn_report("fallback=%s of isa-fdc has no effect on floppy unit %u, "
                     "which starts with a disk; set fdtype%c or the drive's "
                     "drive-type instead",
                     realized, unit, 'A' + unit);
     }
-    return g_steal_pointer(&type);
 }
 
 /* Takes the unit's place in the boot order away from the controller. */
@@ -105,9 +102,11 @@ static bool adopt_drive(ISABus *isa, DeviceState *fdc, unsigned unit,
                         BusState *cable, Object *parent, Error **errp)
 {
     DeviceState *old = board_drive(fdc, unit);
-    g_autofree char *type = chosen_type(fdc, old, unit);
+    g_autofree char *type = requested_type(fdc, old, unit);
     g_autofree char *backend =
         object_property_get_str(OBJECT(old), "drive", &error_abort);
+    g_autofree char *fallback =
+        object_property_get_str(OBJECT(fdc), "fallback", &error_abort);
     g_autofree char *bootindex = NULL;
     g_autoptr(Object) drive = NULL;
 
@@ -125,7 +124,9 @@ static bool adopt_drive(ISABus *isa, DeviceState *fdc, unsigned unit,
 
     drive = OBJECT(sio_builtin_device_new(TYPE_SIO_FLOPPY));
     object_property_set_uint(drive, "unit", unit, &error_abort);
-    if (!copy_property(drive, OBJECT(old), "write-cache", "auto", errp) ||
+    warn_of_unused_fallback(fdc, old, unit, type);
+    if (!set_if_given(drive, "fallback", fallback, "none", errp) ||
+        !copy_property(drive, OBJECT(old), "write-cache", "auto", errp) ||
         !copy_property(drive, OBJECT(old), "share-rw", "false", errp)) {
         return false;
     }

@@ -13,7 +13,10 @@ void sio_chip_set_rom_running(SioChip *s, bool running)
     s->rom_running = running;
     for (int slot = 0; slot < SIO_SLOTS; slot++) {
         if (s->function[slot]) {
-            s->function[slot]->options.seabios_compat =
+            SioOptions *options = &s->function[slot]->options;
+
+            options->option_rom_running = running;
+            options->seabios_compat =
                 s->seabios_compat != ON_OFF_AUTO_OFF && !running;
         }
     }

@@ -71,17 +71,11 @@ void sio_floppy_set_medium(SioFloppy *drive, SioDisk *disk, SioMedium *medium)
     if (!medium) {
         return;
     }
+    sio_floppy_adapt_type(drive, medium);
+    sio_floppy_warn_of_type(drive, disk);
     info = sio_medium_info(medium);
-    sio_floppy_set_type(drive, info->drive);
     trace_superio_floppy_load(drive->unit, info->variant, info->cylinders,
                               info->heads, sio_drive_type_names[info->drive]);
-    if (!info->fits) {
-        sio_disk_warn(disk,
-                      "the disk does not fit a drive of type %s; it needs "
-                      "drive-type=%s, or auto",
-                      sio_drive_type_names[info->drive],
-                      sio_drive_type_names[info->best_drive]);
-    }
 }
 
 /*
@@ -129,7 +123,7 @@ void sio_floppy_remove(SioFloppy *drive)
     drive->disk = NULL;
     drive->disk_changed = true;
     drive->change_unseen = false;
-    sio_floppy_set_type(drive, drive->drive_type);
+    sio_floppy_set_type(drive, sio_floppy_empty_type(drive));
 
     disk->ejected = true;
     if (disk != drive->busy) {
@@ -166,7 +160,7 @@ void sio_floppy_restore_disk(SioFloppy *drive, SioSavedMedium saved)
             qemu_bh_schedule(drive->notify_bh);
         }
         sio_saved_medium_clear(&saved);
-        sio_floppy_set_type(drive, drive->drive_type);
+        sio_floppy_set_type(drive, sio_floppy_empty_type(drive));
         return;
     }
     if (!saved.state) {

@@ -51,6 +51,7 @@ static void floppy_reset_hold(SIO_RESET_ARGS(obj))
     if (drive->disk) {
         drive->disk->compare_due = true;
     }
+    sio_floppy_reset_type(drive);
 }
 
 static void floppy_exit(Notifier *notifier, void *data)
@@ -124,7 +125,7 @@ static void floppy_realize(DeviceState *dev, Error **errp)
     drive->conf.rerror = BLOCKDEV_ON_ERROR_AUTO;
     drive->conf.werror = BLOCKDEV_ON_ERROR_AUTO;
     drive->disk_changed = true;
-    sio_floppy_set_type(drive, drive->drive_type);
+    sio_floppy_set_type(drive, sio_floppy_empty_type(drive));
     if (!check_error_actions(drive->conf.blk, errp) ||
         !sio_floppy_take_permissions(drive, errp) ||
         (blk_bs(drive->conf.blk) && !sio_floppy_insert(drive, errp))) {
@@ -202,7 +203,7 @@ static void floppy_init(Object *obj)
 {
     SioFloppy *drive = SIO_FLOPPY(obj);
 
-    sio_floppy_set_type(drive, SIO_DRIVE_AUTO);
+    sio_floppy_set_type(drive, sio_floppy_empty_type(drive));
     sio_faults_init(&drive->faults, obj, floppy_fault_kinds, NULL);
     device_add_bootindex_property(obj, &drive->conf.bootindex, "bootindex",
                                   NULL, DEVICE(obj));
@@ -244,6 +245,8 @@ static SioProperty floppy_properties[] = {
     DEFINE_PROP_DRIVE("drive", SioFloppy, conf.blk),
     DEFINE_PROP_SIGNED("drive-type", SioFloppy, drive_type, SIO_DRIVE_AUTO,
                        drive_type_info, int),
+    DEFINE_PROP_SIGNED("fallback", SioFloppy, fallback, SIO_DRIVE_AUTO,
+                       drive_type_info, int),
     DEFINE_PROP_SIGNED("image-format", SioFloppy, image_format, SIO_IMAGE_AUTO,
                        image_format_info, int),
     DEFINE_PROP_ON_OFF_AUTO("write-cache", SioFloppy, conf.wce,
@@ -267,6 +270,10 @@ static void floppy_class_init(ObjectClass *oc, SioClassData *data)
     device_class_set_props(dc, floppy_properties);
 
     object_class_property_set_description(oc, "image-format", format_help);
+    object_class_property_set_description(
+        oc, "fallback",
+        "What drive-type=auto is when the machine starts with the drive empty; "
+        "auto means 288");
     object_class_property_set_description(
         oc, "unit", "0 to 3; the first free one if not given");
     object_class_property_set_description(

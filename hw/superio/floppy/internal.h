@@ -54,6 +54,8 @@ typedef struct SioFloppyStream {
     bool change_unseen;
     uint32_t fingerprint_size;
     uint8_t *fingerprint;
+
+    uint8_t announced_type; /* SIO_DRIVE_AUTO if it is the same as @type */
 } SioFloppyStream;
 
 struct SioFloppy {
@@ -63,6 +65,7 @@ struct SioFloppy {
     uint32_t unit;
     BlockConf conf;
     int drive_type;
+    int fallback;
     int image_format;
     SioFaults faults;
 
@@ -76,6 +79,10 @@ struct SioFloppy {
     Notifier exit;
 
     uint8_t type; /* SioDriveType */
+
+    /* The type at the last reset; SIO_DRIVE_AUTO before the first. */
+    uint8_t announced_type;
+
     uint8_t position;
     bool motor;
     bool disk_changed; /* the disk change line */
@@ -119,7 +126,22 @@ void sio_floppy_run_state_changed(void *opaque, bool running, RunState state);
 /* Call it just before the disk starts or stops rotating. */
 void sio_floppy_restart_rotation(SioFloppy *drive);
 
+/* drive-type.c */
+
+/* @type must not be SIO_DRIVE_AUTO. */
 void sio_floppy_set_type(SioFloppy *drive, SioDriveType type);
+
+/* What the drive is with no disk in it. */
+SioDriveType sio_floppy_empty_type(const SioFloppy *drive);
+
+/* Chooses the type that the guest will be told of after a reset. */
+void sio_floppy_reset_type(SioFloppy *drive);
+
+/* Chooses the type for @medium, which is new to the drive. */
+void sio_floppy_adapt_type(SioFloppy *drive, SioMedium *medium);
+
+/* Warns if the guest is unlikely to read @disk, which must be loaded. */
+void sio_floppy_warn_of_type(SioFloppy *drive, SioDisk *disk);
 
 /* disk.c */
 

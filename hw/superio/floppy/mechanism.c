@@ -23,12 +23,6 @@ SioDriveType sio_floppy_type(const SioFloppy *drive)
     return drive->type;
 }
 
-void sio_floppy_set_type(SioFloppy *drive, SioDriveType type)
-{
-    drive->type = type == SIO_DRIVE_AUTO ? SIO_DRIVE_144 : type;
-    drive->position = MIN(drive->position, spec_of(drive)->positions - 1);
-}
-
 void sio_floppy_set_motor(SioFloppy *drive, bool on)
 {
     if (!drive || drive->motor == on) {

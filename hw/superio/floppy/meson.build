@@ -4,6 +4,7 @@ superio_ss.add(files(
   'bus.c',
   'cache.c',
   'disk.c',
+  'drive-type.c',
   'floppy.c',
   'mechanism.c',
   'permissions.c',

@@ -58,6 +58,9 @@ static int floppy_pre_save(void *opaque)
         .rotation_ns = drive->rotation_ns,
         .at_speed_ns = drive->at_speed_ns,
         .change_unseen = drive->change_unseen,
+        .announced_type = drive->announced_type == drive->type ?
+                              SIO_DRIVE_AUTO :
+                              drive->announced_type,
     };
     saved = sio_floppy_save_disk(drive);
     out->state = bytes_to_buffer(saved.state, &out->state_size);
@@ -101,6 +104,7 @@ static int floppy_post_load(void *opaque, int version_id)
         return -EINVAL;
     }
     drive->type = in->type;
+    drive->announced_type = in->announced_type ?: in->type;
     drive->position = in->position;
     drive->motor = in->motor;
     drive->disk_changed = in->disk_changed;
@@ -144,8 +148,36 @@ static const VMStateDescription floppy_fingerprint_vmstate = {
         },
 };
 
+static bool floppy_announced_type_needed(void *opaque)
+{
+    const SioFloppy *drive = opaque;
+
+    return drive->stream.announced_type != SIO_DRIVE_AUTO;
+}
+
+static bool floppy_announced_type_is_valid(void *opaque, int version_id)
+{
+    const SioFloppy *drive = opaque;
+
+    return drive->stream.announced_type < SIO_DRIVE__MAX;
+}
+
+static const VMStateDescription floppy_announced_type_vmstate = {
+    .name = TYPE_SIO_FLOPPY "/announced-type",
+    .version_id = 1,
+    .minimum_version_id = 1,
+    .needed = floppy_announced_type_needed,
+    .fields =
+        (const VMStateField[]){
+            VMSTATE_UINT8(stream.announced_type, SioFloppy),
+            VMSTATE_VALIDATE("type", floppy_announced_type_is_valid),
+            VMSTATE_END_OF_LIST(),
+        },
+};
+
 static const VMStateDescription *floppy_subsections[] = {
     &floppy_fingerprint_vmstate,
+    &floppy_announced_type_vmstate,
     NULL,
 };
 

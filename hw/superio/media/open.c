@@ -6,11 +6,13 @@
 
 #include "formats/table.h"
 
-/* Whether the drive can read every track, with the head where it should be. */
-static bool drive_fits(const SioMedium *medium)
+bool sio_medium_fits_drive(const SioMedium *medium, SioDriveType type)
 {
-    const SioDriveSpec *drive = &sio_drive_specs[medium->info.drive];
+    const SioDriveSpec *drive = &sio_drive_specs[type];
 
+    if (type == medium->info.best_drive) {
+        return true;
+    }
     for (unsigned i = 0; i < 2 * SIO_MAX_CYLINDERS; i++) {
         const SioTrack *track = medium->slots[i / 2][i % 2].in_file;
 
@@ -43,7 +45,17 @@ static void put_in_drive(SioMedium *medium)
         info->cylinders <= SIO_MAX_CYLINDERS / 2) {
         sio_medium_set_stride(medium, 2);
     }
-    info->fits = info->drive == info->best_drive || drive_fits(medium);
+    info->fits = sio_medium_fits_drive(medium, info->drive);
+}
+
+void sio_medium_move_to_drive(SioMedium *medium, SioDriveType type)
+{
+    const SioDriveSpec *drive = &sio_drive_specs[type];
+
+    if (sio_medium_fits_drive(medium, type) &&
+        (medium->stride == 1 ? !drive->wide_tracks : drive->five_inch)) {
+        medium->info.drive = type;
+    }
 }
 
 static bool choose_format(SioMedium *medium, SioImageFormat format,

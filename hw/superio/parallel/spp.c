@@ -26,7 +26,7 @@ static uint32_t sense_status_pins(SioParallel *s)
     uint32_t pins = parallel_sense(s, SIO_PINS_STATUS) & SIO_PINS_STATUS;
 
     if (unlikely(s->irq_raised) && !(pins & SIO_PIN_NACK) && current_cpu &&
-        !sio_irq_latch_holds(&s->parent_obj.irq_latch)) {
+        !sio_irq_latch_ignores_edge(&s->parent_obj.irq_latch)) {
         pins &= s->inputs | ~SIO_PIN_BUSY;
     }
     return pins;

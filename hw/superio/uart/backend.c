@@ -53,7 +53,7 @@ static int backend_can_read(void *opaque)
         return STREAM_CAPACITY;
     }
     /* What we read now would not be part of the migrated state. */
-    if (sio_backends_held()) {
+    if (sio_state_in_transit()) {
         return 0;
     }
     /* Wait until it is half empty: topping up byte by byte would be slow. */

@@ -21,10 +21,11 @@ OBJECT_DECLARE_TYPE(SioFunction, SioFunctionClass, SIO_FUNCTION)
 /* The bus inside a chip, which carries its functions. */
 #define TYPE_SIO_BUS "superio-bus"
 
-/* What the user chose for the chip as a whole. Fixed from realize on. */
+/* What holds for the chip as a whole. */
 typedef struct SioOptions {
     bool real_time; /* timing=real */
-    bool seabios_compat;
+    bool option_rom_running;
+    bool seabios_compat; /* false while the option ROM is running */
     bool lenient;
     bool stop_on_misuse;
 } SioOptions;

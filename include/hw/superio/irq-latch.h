@@ -24,6 +24,5 @@ SioIrqLatch sio_irq_latch_find(ISABus *bus, unsigned irq);
 
 /* True if the line could fall and rise again with no effect at all. */
 bool sio_irq_latch_ignores_edge(const SioIrqLatch *latch);
-#define sio_irq_latch_holds sio_irq_latch_ignores_edge
 
 #endif

@@ -115,6 +115,15 @@ typedef struct SioMediumInfo {
 
 const SioMediumInfo *sio_medium_info(const SioMedium *medium);
 
+/* Whether a drive of @type can read every track. */
+bool sio_medium_fits_drive(const SioMedium *medium, SioDriveType type);
+
+/*
+ * Makes @type the drive that the medium is in, if the medium fits it and its
+ * tracks would lie as far apart there as they do now.
+ */
+void sio_medium_move_to_drive(SioMedium *medium, SioDriveType type);
+
 /* The image's own track, or NULL if it is unformatted. */
 const SioTrack *sio_medium_image_track(const SioMedium *medium,
                                        unsigned cylinder, unsigned head);

@@ -70,7 +70,6 @@ bool sio_output_flush(SioOutput *out);
  * sent now would be sent twice, and one read now would be lost.
  */
 bool sio_state_in_transit(void);
-#define sio_backends_held sio_state_in_transit
 
 /* For sio_output_put() alone. */
 void sio_output_schedule(SioOutput *out);

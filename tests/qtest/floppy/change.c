@@ -56,6 +56,48 @@ static void test_auto_drive_follows(SioMachine *m)
     g_assert_cmphex(cmos_drives(m), ==, 0x50);
 
     eject(m);
+    assert_status(m, "drive-type", "288");
+}
+
+/* QEMU's own empty drive is of this type too. */
+static void test_empty_drive_takes_any_small_disk(SioMachine *m)
+{
+    const char *first;
+
+    start(m, &first);
+    eject(m);
+    assert_status(m, "drive-type", "144");
+    sio_machine_reset(m);
+    g_assert_cmphex(cmos_drives(m), ==, 0x50);
+
+    change(m, put_file(m, "dmf", sample_raw(1720320)));
+    assert_status(m, "drive-type", "288");
+    change(m, put_file(m, "ed", sample_raw(KIB(2880))));
+    change(m, first);
+    assert_status(m, "drive-type", "288");
+    assert_warned(m, "");
+
+    /* A boot sector that asks the BIOS for its geometry needs this. */
+    sio_machine_reset(m);
+    g_assert_cmphex(cmos_drives(m), ==, 0x40);
+}
+
+static void test_unsuitable_disk_draws_a_warning(SioMachine *m)
+{
+    const char *state = sio_machine_file(m, "state");
+    const char *first;
+
+    start(m, &first);
+    change(m, put_file(m, "dd", sample_raw(KIB(720))));
+    change(m, put_file(m, "360", sample_raw(KIB(360))));
+    assert_warned(m, "");
+    change(m, put_file(m, "first", sample_raw(KIB(1200))));
+    assert_warned(m, "fd: *as type 144*needs type 120*drive-type=120\n");
+
+    /* The guest still knows the old type after a migration. */
+    sio_machine_save(m, state);
+    sio_machine_load(m, state, m->now_ns);
+    eject(m);
     assert_status(m, "drive-type", "144");
 }
 
@@ -134,6 +176,10 @@ void add_change_tests(void)
 {
     bench_add("change/geometry-follows", test_geometry_follows);
     bench_add("change/auto-drive-follows", test_auto_drive_follows);
+    bench_add("change/empty-drive-takes-any-small-disk",
+              test_empty_drive_takes_any_small_disk);
+    bench_add("change/unsuitable-disk-draws-a-warning",
+              test_unsuitable_disk_draws_a_warning);
     bench_add("change/line", test_change_line);
     bench_add("change/damaged", test_damaged_disk_is_refused);
     bench_add("change/in-mid-write", test_change_in_mid_write);

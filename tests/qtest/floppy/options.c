@@ -67,7 +67,7 @@ static void test_units(SioMachine *m)
     sio_machine_start(m, "",
                       "-device superio-floppy,unit=1 -device superio-floppy "
                       "-device superio-floppy,id=fd");
-    assert_status(m, "drive-type", "144");
+    assert_status(m, "drive-type", "288");
     assert_status(m, "format", NULL);
     change(m, raw);
     assert_status(m, "write-protected", "false");
