@@ -137,7 +137,8 @@ class Machine:
 
     def insert(self, image, read_only=False):
         mode = 'read-only' if read_only else 'read-write'
-        assert self.monitor(f'change floppy0 {image} raw {mode}') == ''
+        reply = self.monitor(f'change floppy0 {image} raw {mode}')
+        assert reply == '' or 'the guest knows the drive as type' in reply
 
     def prove_controller(self):
         """For a chip with no ID register: see that QEMU's own is gone."""
