@@ -116,7 +116,7 @@ static void test_default_drive(SioMachine *m)
 
     m->defaults = true;
     sio_machine_start(m, "", "-vga none -nic none");
-    g_assert_cmphex(cmos_read(m, 0x10), ==, 0x40);
+    g_assert_cmphex(cmos_read(m, 0x10), ==, 0x50);
     assert_lacks(sio_machine_hmp(m, "change floppy0 %s raw",
                                  make_disk(m, "a.img", DISK_120)),
                  "rror");
