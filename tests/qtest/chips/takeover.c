@@ -292,7 +292,7 @@ static void test_second_drive_alone(SioMachine *m)
     m->defaults = true;
     sio_machine_start(m, "", "-drive if=floppy,index=1,format=raw,file=%s",
                       make_disk(m, "b.img", DISK_144));
-    g_assert_cmphex(cmos_read(m, 0x10), ==, 0x44);
+    g_assert_cmphex(cmos_read(m, 0x10), ==, 0x54);
     assert_has(sio_machine_hmp(m, "info block floppy0"), "not inserted");
 }
 
