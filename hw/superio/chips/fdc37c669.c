@@ -204,8 +204,8 @@ static void decode_fdc(const SioConfig *config, SioResources *res)
     res->fdc.reachable = res->fdc.encoded ? 0xf : 0x3;
     res->fdc.drv2 =
         GET(regs, CR03, ADRX_PIN) ? SIO_FDC_DRV2_HIGH : SIO_FDC_DRV2_CABLE;
-    res->fdc.hide_status =
-        sio_config_mode_entered(config); /* Table 1, note 1 */
+    /* SRA and SRB do not answer in configuration mode (Table 1, note 1). */
+    res->fdc.hide_status = sio_config_mode_entered(config);
 }
 
 static void decode_uarts(const uint8_t *regs, SioResources *res)

@@ -80,7 +80,7 @@ static inline bool sio_fdc_job_searching(const SioFdc *s)
            s->job.stage == FDC_STAGE_SEARCH;
 }
 
-/* A field is passing the head, and the stream is open for it. */
+/* The bytes of an ID field or a data field are going through the FIFO. */
 static inline bool sio_fdc_job_in_field(const SioFdc *s)
 {
     return s->job.stage == FDC_STAGE_DATA_FIELD ||

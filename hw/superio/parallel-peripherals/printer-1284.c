@@ -134,7 +134,7 @@ static PrinterPhase nibble_or_byte_step(SioPrinter *p, uint32_t port)
         return reverse_length(p) ? PRINTER_INTERRUPTING : PRINTER_REVERSE_IDLE;
     case PRINTER_INTERRUPTING: /* event 19 */
         return PRINTER_INTERRUPT_SENT;
-    default: /* event 20 */
+    default: /* PRINTER_INTERRUPT_SENT, which waits for event 20 */
         return host_busy ? PRINTER_HOST_BUSY : PRINTER_INTERRUPT_SENT;
     }
 }

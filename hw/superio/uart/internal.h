@@ -53,7 +53,7 @@ void sio_uart_out2_event(SioUart *s);
 
 typedef struct UartModemInput {
     const char *name;        /* in the modem-lines property */
-    uint8_t msr;             /* its bit there */
+    uint8_t msr;             /* its bit in the MSR */
     uint8_t loopback_source; /* the MCR bit that it follows in loopback */
     int tiocm;               /* its CHR_TIOCM_* bit */
 } UartModemInput;

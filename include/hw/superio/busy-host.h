@@ -24,8 +24,9 @@ typedef enum SioDeadline {
 int64_t sio_busy_host_allowance_ns(SioDeadline deadline);
 
 /*
- * An allowance that is used up only while the guest runs, for a deadline where
- * it has to be short. It starts zeroed, and is not migrated.
+ * Counts extra time that has to stay short, so that a slow driver still fails.
+ * The time is given in slices, and a slice does not end until the host has run
+ * every virtual CPU. The structure starts zeroed, and is not migrated.
  */
 typedef struct SioAllowance {
     unsigned slices_used;

@@ -85,8 +85,9 @@ static SioWriteResult write_run(SioStore *store, const Run *run)
 }
 
 /*
- * A 40-cylinder disk becomes one of 80 if the guest writes between its
- * cylinders, or at high density.
+ * Returns how many physical cylinders there are to each of the image's, once
+ * the tracks at @places are saved. A 40-cylinder image has 2. It becomes one of
+ * 80, with 1, if the guest writes between its cylinders or at high density.
  */
 static unsigned stride_after(const SioMedium *medium, const SioLocation *places,
                              unsigned count)

@@ -153,7 +153,10 @@ uint32_t sio_track_min_length(const SioTrack *track, unsigned gap3)
     return length_needed(track, gap3, 0);
 }
 
-/* The largest limit for data_room() with which the records fit the track. */
+/*
+ * Returns the most bytes that the data of each faulty record can take up, if
+ * all the records are still to fit on the track. This is a binary search.
+ */
 static uint32_t faulty_room(const SioTrack *track)
 {
     uint32_t limit = 0;
