@@ -1,17 +1,14 @@
 /*
  * States that an earlier build saved, which every later one must carry on from.
  *
- * A fixture is a gzip file: a line with the virtual time in nanoseconds, then
- * the migration stream. docs/robustness.md tells how to make one.
- *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "qemu/osdep.h"
 #include "lib/uart.h"
+#include "fixture-file.h"
 #include "state.h"
 
 #define REAL_CHIPS (SIO_FDC37C669 | SIO_PC8477B | SIO_I82078_44)
-#define BIOS_SIZE (128 * SECTOR)
 #define CYLINDER 3
 #define PART 700 /* bytes of two sectors are written before the save */
 #define SEED 1000
@@ -21,22 +18,13 @@
 #define RECEIVED "uart"
 #define IN_ECP_FIFO "parallel"
 
-/* The BIOS is blank, so that the stream holds nobody else's code. */
 static const char *start(SioMachine *m)
 {
-    const char *disk = put_file(m, "disk", sample_raw(SIZE_1440K));
     g_autofree char *props =
         g_strconcat(m->chip & REAL_CHIPS ? "timing=real" : "timing=fast",
                     m->chip & SIO_SUPERIOS ? ",parallel-mode=ecp" : "", NULL);
 
-    sio_machine_start(
-        m, props,
-        "-M pc-i440fx-7.2,hpet=off,vmport=off -m 2 -bios %s "
-        "-global apic-common.vapic=off -drive if=floppy,format=raw,file=%s",
-        put_file(m, "bios",
-                 g_byte_array_new_take(g_malloc0(BIOS_SIZE), BIOS_SIZE)),
-        disk);
-    return disk;
+    return fixture_start(m, props, "");
 }
 
 static void make_ports_busy(SioMachine *m)
@@ -111,46 +99,7 @@ static void check_fdc(SioMachine *m, const uint8_t *data)
     g_assert_cmpmem(sector, SECTOR, filled, SECTOR);
 }
 
-static void shell(char *script)
-{
-    char *argv[] = { (char *)"/bin/sh", (char *)"-ec", script, NULL };
-    int status;
-
-    g_assert_true(g_spawn_sync(NULL, argv, NULL, G_SPAWN_DEFAULT, NULL, NULL,
-                               NULL, NULL, &status, NULL));
-    g_assert_cmpint(status, ==, 0);
-    g_free(script);
-}
-
-static void make_fixture(SioMachine *m, const char *fixture,
-                         const uint8_t *data)
-{
-    const char *state = sio_machine_file(m, "state");
-
-    if (m->chip & SIO_SUPERIOS) {
-        make_ports_busy(m);
-    }
-    make_fdc_busy(m, data);
-    sio_machine_save(m, state);
-    shell(g_strdup_printf("(echo %" PRId64 "; cat '%s') | gzip -9n > '%s'",
-                          m->now_ns, state, fixture));
-}
-
-static void load_fixture(SioMachine *m, const char *fixture)
-{
-    const char *path = sio_machine_file(m, "fixture");
-    GByteArray *stream;
-    int64_t now_ns;
-    char *end;
-
-    shell(g_strdup_printf("gzip -dc '%s' > '%s'", fixture, path));
-    stream = get_file(path);
-    now_ns = g_ascii_strtoll((char *)stream->data, &end, 10);
-    g_byte_array_remove_range(stream, 0, end + 1 - (char *)stream->data);
-    sio_machine_load(m, put_file(m, "state", stream), now_ns);
-}
-
-static const char *fixture_path(SioChip chip)
+static const char *fixture_name(SioChip chip)
 {
     static const char *const names[] = {
         [SIO_PC87334] = "pc87334-1.gz",     [SIO_FDC37C669] = "fdc37c669-1.gz",
@@ -158,23 +107,25 @@ static const char *fixture_path(SioChip chip)
         [SIO_I82078_64] = "i82078-64-1.gz", [SIO_I82078_44] = "i82078-44-1.gz",
     };
 
-    return g_test_get_filename(G_TEST_DIST, "state", "fixtures", names[chip],
-                               NULL);
+    return names[chip];
 }
 
 static void test_fixture(SioMachine *m)
 {
-    const char *fixture = fixture_path(m->chip);
+    const char *fixture = fixture_name(m->chip);
     const char *disk = start(m);
     g_autoptr(GByteArray) image = sample_raw(SIZE_1440K);
     uint8_t *data = image->data + SECTOR * 36 * CYLINDER;
 
     sample_fill(data, 2 * SECTOR, SEED);
-    if (g_getenv("SUPERIO_MAKE_FIXTURES") &&
-        !g_file_test(fixture, G_FILE_TEST_EXISTS)) {
-        make_fixture(m, fixture, data);
+    if (fixture_is_to_be_made(fixture)) {
+        if (m->chip & SIO_SUPERIOS) {
+            make_ports_busy(m);
+        }
+        make_fdc_busy(m, data);
+        fixture_save(m, fixture);
     }
-    load_fixture(m, fixture);
+    fixture_load(m, fixture);
     check_fdc(m, data);
     if (m->chip & SIO_SUPERIOS) {
         check_ports(m);

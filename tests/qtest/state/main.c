@@ -27,5 +27,6 @@ int main(int argc, char **argv)
     add_refusal_tests();
     add_script_tests();
     add_snapshot_tests();
+    add_subsection_tests();
     return g_test_run();
 }

@@ -1,3 +1,13 @@
-qtests += {'state': files('fixtures.c', 'host.c', 'main.c', 'refusals.c',
-                          'script.c', 'snapshots.c', '../floppy/files.c',
-                          '../floppy/samples.c', '../floppy/samples-lzhuf.c')}
+qtests += {'state': files(
+  'fixture-file.c',
+  'fixtures.c',
+  'host.c',
+  'main.c',
+  'refusals.c',
+  'script.c',
+  'snapshots.c',
+  'subsections.c',
+  '../floppy/files.c',
+  '../floppy/samples.c',
+  '../floppy/samples-lzhuf.c',
+)}

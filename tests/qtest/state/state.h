@@ -35,5 +35,6 @@ void add_host_tests(void);
 void add_refusal_tests(void);
 void add_script_tests(void);
 void add_snapshot_tests(void);
+void add_subsection_tests(void);
 
 #endif
