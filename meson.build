@@ -1,7 +1,7 @@
 # Builds the chips as a plugin for an existing QEMU. scripts/build runs it.
 # SPDX-License-Identifier: GPL-2.0-or-later
 project('qemu-superio', 'c',
-        version: '0.1.0',
+        version: '0.2.0',
         license: 'GPL-2.0-or-later',
         meson_version: '>=1.0.0',
         default_options: ['c_std=gnu11', 'buildtype=debugoptimized',

@@ -33,6 +33,7 @@ foreach name, suites : {
     'graft': ['setup'],
     'build': ['setup'],
     'checks': ['setup'],
+    'released': ['setup'],
     'install': ['setup']}
   test(name, system_python,
        args: ['-m', 'pytest', files('test_@0@.py'.format(name)), '--tap', '-q'],
