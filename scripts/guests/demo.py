@@ -7,17 +7,22 @@ import shlex
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
-from . import fat, grub, linux
+from . import display, fat, grub, linux, picture
 from .cache import SetupError
 from .chips import SUPER_IOS, SuperIo
 
 SCRIPTS = Path(__file__).resolve().parents[1]
+LAUNCHER = SCRIPTS / 'qemu-superio'
 
 FAT_TOOLS = ['mformat=mtools']
 LINUX_TOOLS = ['make=make', 'xz=xz-utils',
                '/usr/lib/x86_64-linux-gnu/libelf.so.1=libelf1']
+
+# How long the user gets to read, before a guest takes over the terminal.
+READING_TIME_S = 3
 
 GREETING = b'Hello from the floppy disk.\n'
 
@@ -55,20 +60,30 @@ def say(text: str) -> None:
     print(f'==> {text}', flush=True)
 
 
-def build(needs: list[str]) -> None:
+def try_build(needs: list[str]) -> int:
     options = [word for need in needs for word in ('--need', need)]
-    status = subprocess.call([str(SCRIPTS / 'build'), *options])
+    return subprocess.call([str(SCRIPTS / 'build'), *options])
+
+
+def build(needs: list[str]) -> None:
+    status = try_build(needs)
     if status != 0:
         sys.exit(status)
 
 
-def boot(chip: SuperIo, image: Path, arguments: list[str]) -> int:
+def qemu_command(chip: SuperIo, image: Path) -> list[str]:
     file = str(image).replace(',', ',,')
     access = '' if os.access(image, os.W_OK) else ',readonly=on'
-    command = [str(SCRIPTS / 'qemu-superio'), '-device', chip.name,
-               '-drive', f'if=floppy,format=raw,file={file}{access}',
-               '-nic', 'none', *arguments]
+    return [str(LAUNCHER), '-device', chip.name,
+            '-drive', f'if=floppy,format=raw,file={file}{access}',
+            '-nic', 'none']
+
+
+def boot(chip: SuperIo, image: Path, arguments: list[str],
+         pause_s: int = 0) -> int:
+    command = [*qemu_command(chip, image), *arguments]
     say(shlex.join(command))
+    time.sleep(pause_s)
     return subprocess.call(command)
 
 
@@ -109,10 +124,33 @@ def show_linux(chip: SuperIo, scratch: Path) -> int:
     return status
 
 
-def show_image(chip: SuperIo, image: Path) -> int:
+def save_picture(chip: SuperIo, scratch: Path, png: Path) -> int:
+    build(FAT_TOOLS + LINUX_TOOLS)
+    image = scratch / 'floppy.img'
+    fat.create(image)
+    picture.take(qemu_command(chip, image), scratch, png)
+    return 0
+
+
+def choose_display(in_terminal: bool) -> display.Display:
+    if in_terminal or not display.has_desktop():
+        return display.terminal(LAUNCHER)
+    if not display.window(LAUNCHER):
+        try_build([display.WINDOW_PACKAGE])
+    if window := display.window(LAUNCHER):
+        return window
+    say('This QEMU cannot open a window, so the screen is shown here.')
+    return display.terminal(LAUNCHER)
+
+
+def show_image(chip: SuperIo, image: Path, in_terminal: bool) -> int:
     build([])
-    say('Ctrl-A x quits.')
-    return boot(chip, image, ['-boot', 'a', '-nographic'])
+    screen = choose_display(in_terminal)
+    say(screen.advice)
+    # A PC of the period boots a disk that lacks the 55AAh signature too.
+    return boot(chip, image,
+                ['-boot', 'a', '-no-fd-bootchk', *screen.arguments],
+                READING_TIME_S if screen is display.CURSES else 0)
 
 
 def main() -> int:
@@ -127,17 +165,24 @@ def main() -> int:
     guest.add_argument('--linux', action='store_true',
                        help='give a Linux shell, with the floppy and printer '
                             'drivers loaded')
+    guest.add_argument('--picture', type=Path, metavar='PNG',
+                       help='save the screen of a Linux that uses the chip')
     guest.add_argument('image', nargs='?', type=Path, metavar='IMAGE',
-                       help='boot this floppy image, with its text screen on '
+                       help='boot this floppy image, in a window or else in '
                             'the terminal; the guest can write to it')
+    parser.add_argument('--terminal', action='store_true',
+                        help="show IMAGE's screen in the terminal, even on a "
+                             'desktop')
     options = parser.parse_args()
     chip = SUPER_IOS[options.chip]
 
     if options.image:
         if not options.image.exists():
             parser.error(f'{options.image} does not exist')
-        return show_image(chip, options.image.resolve())
+        return show_image(chip, options.image.resolve(), options.terminal)
     with tempfile.TemporaryDirectory(prefix='superio-demo-') as scratch:
+        if options.picture:
+            return save_picture(chip, Path(scratch), options.picture)
         show = show_linux if options.linux else show_grub
         return show(chip, Path(scratch))
 

@@ -95,7 +95,8 @@ def _make(kit: Path, scratch: Path) -> None:
     release = image.removeprefix('linux-image-')
     kernel = scratch / 'kernel'
     archive.unpack(kernel, image)
-    (kit / 'vmlinux').write_bytes(_unpack_kernel(find(kernel, 'vmlinuz-*')))
+    (kit / 'vmlinuz').write_bytes(find(kernel, 'vmlinuz-*').read_bytes())
+    (kit / 'vmlinux').write_bytes(_unpack_kernel(kit / 'vmlinuz'))
 
     modules = _rebuild_drivers(archive, release, scratch / 'source')
     for name in _MODULES:

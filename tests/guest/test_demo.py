@@ -1,7 +1,11 @@
-# scripts/demo does its job in each of its three ways.
+# scripts/demo does its job in each of its ways.
 # SPDX-License-Identifier: GPL-2.0-or-later
 
+import os
+import pty
+import select
 import subprocess
+import termios
 
 import pytest
 
@@ -47,4 +51,41 @@ def test_linux(device):
 def test_image(chip, tmp_path):
     image = data.write(tmp_path / 'one, two.img', programs.assemble(
         programs.SOURCES / 'bios-calls.asm', chip))
-    converse([image], (rb'5[0-7]\n\n', b'\x01x'))
+    converse(['--terminal', image], (rb'5[0-7]\n\n', b'\x01x'))
+
+
+def on_terminal(command, *dialogue):
+    """As converse(), on a terminal with no desktop."""
+    ours, theirs = pty.openpty()
+    termios.tcsetwinsize(ours, (25, 80))
+    process = subprocess.Popen(
+        command, stdin=theirs, stdout=theirs, stderr=theirs,
+        env={**os.environ, 'TERM': 'vt100', 'DISPLAY': '',
+             'WAYLAND_DISPLAY': ''})
+    os.close(theirs)
+    try:
+        for prompt, answer in dialogue:
+            shown = b''
+            while prompt not in shown:
+                assert select.select([ours], [], [], qemu.PATIENCE_S)[0], shown
+                shown += os.read(ours, 4096)
+            os.write(ours, answer)
+        assert process.wait(qemu.PATIENCE_S) == 0
+    finally:
+        process.terminate()
+        os.close(ours)
+
+
+def test_image_on_a_terminal(device, tmp_path):
+    """The disk has no boot signature, and writes straight to video memory."""
+    code = bytes.fromhex('68 00 b8  07  bf 80 0c  b9 08 00'     # at line 20,
+                         'b8 40 07  f3 ab  f4  eb fd')          # 8 times "@"
+    image = data.write(tmp_path / 'a.img', code.ljust(data.SIZE_1440, b'\0'))
+    on_terminal([DEMO, image], (b'press Alt-2', b''),
+                (b'@' * 8, b'\x1b2'), (b'(qemu)', b'quit\r'))
+
+
+def test_launcher_says_how_to_see_the_screen(device):
+    """The last option ends QEMU before it looks for a display."""
+    on_terminal([qemu.TOP / 'scripts/qemu-superio', '-dump-vmstate',
+                 os.devnull], (b'add -display curses', b''))
