@@ -12,6 +12,8 @@ int main(int argc, char **argv)
     add_track_tests();
     add_raw_tests();
     add_reformat_tests();
+    add_geometry_tests();
+    add_foreign_tests();
     add_imd_tests();
     add_dsk_tests();
     add_td0_tests();

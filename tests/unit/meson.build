@@ -8,6 +8,7 @@ unit_support = [
 unit_tests += {
   'media': unit_support + files(
     'dsk.c', 'imd.c', 'journal.c', 'media.c', 'property.c', 'raw.c',
+    'foreign.c', 'geometry.c',
     'reformat.c', 'state.c', 'td0.c', 'track.c'),
   'tools': unit_support + files('libdsk.c', 'superio-image.c', 'tools.c'),
 }

@@ -186,40 +186,11 @@ static void test_packed_image_draws_a_warning(void)
 {
     put_file("a", sample_raw(KIB(200)));
     g_assert_cmpint(run(NULL, NULL, "gzip a"), ==, 0);
-    expect("convert a.gz b.imd", 0, "", "*warning: *gzip*unpack it first\n");
     expect("convert -f raw a.gz c.imd", 0, "", "");
 
     /* A whole disk that starts with a gzip file is just that. */
     expect("convert c.imd d", 0, "", "");
     expect("info d", 0, "format:   raw*", "");
-}
-
-static GByteArray *starting_with(const char *text, size_t size)
-{
-    GByteArray *file = sample_raw(size);
-
-    memcpy(file->data, text, strlen(text) + 1);
-    return file;
-}
-
-static void test_other_kinds_are_named(void)
-{
-    static const char *const cases[][2] = {
-        { "version https://git-lfs.github.com/spec/v1\n", "*LFS*download*" },
-        { "\n\n<!DOCTYPE html>", "*web page*download*" },
-        { "HXCPICFE", "*HFE image*convert it*" },
-        { "MAMEFLOPPYIMAGE", "*MFI image*convert it*" },
-        { "PSI ", "*PSI image*convert it*" },
-        { "ACT Apricot disk image", "*ApriDisk*convert it*" },
-        { "td", "*damaged Teledisk*another copy*" },
-    };
-
-    for (unsigned i = 0; i < G_N_ELEMENTS(cases); i++) {
-        put_file("small", starting_with(cases[i][0], 131));
-        expect("info small", 0, "format:   raw*", cases[i][1]);
-        put_file("large", starting_with(cases[i][0], KIB(4100)));
-        expect("info large", 1, "", cases[i][1]);
-    }
 }
 
 static void test_convert_notes_dsk_trailer(void)
@@ -272,7 +243,6 @@ void add_superio_image_tests(void)
     g_test_add_func("/superio-image/comment", test_comment_is_inert);
     g_test_add_func("/superio-image/raw-length", test_info_tells_raw_length);
     g_test_add_func("/superio-image/packed", test_packed_image_draws_a_warning);
-    g_test_add_func("/superio-image/other-kinds", test_other_kinds_are_named);
     g_test_add_func("/superio-image/trailer", test_convert_notes_dsk_trailer);
     g_test_add_func("/superio-image/spares-files", test_files_are_spared);
     g_test_add_func("/superio-image/create", test_create);

@@ -93,6 +93,8 @@ void put_file(const char *name, GByteArray *bytes); /* takes @bytes */
 GByteArray *get_file(const char *name);
 
 void add_dsk_tests(void);
+void add_foreign_tests(void);
+void add_geometry_tests(void);
 void add_imd_tests(void);
 void add_journal_tests(void);
 void add_libdsk_tests(void);

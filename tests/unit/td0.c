@@ -49,6 +49,11 @@ static void test_signature_needs_its_crc(void)
     g_autoptr(GError) error = NULL;
 
     image->data[10] ^= 1;
+    assert_refused(copy_of(image), SIO_IMAGE_ERROR_UNSUPPORTED,
+                   "*damaged Teledisk*another copy");
+
+    /* With a version that there never was, only the letters are left. */
+    image->data[4] = 0x90;
     b = bench_open(image, SIO_DRIVE_AUTO);
     g_assert_cmpint(info_of(b)->format, ==, SIO_IMAGE_RAW);
     g_assert_null(

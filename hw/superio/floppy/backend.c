@@ -31,6 +31,13 @@ static uint32_t host_base_size(SioHost *host)
     return size <= SIO_IMAGE_MAX_SIZE ? size : 0;
 }
 
+static const char *host_path(SioHost *host)
+{
+    SioDisk *disk = disk_of(host);
+
+    return disk->ejected ? NULL : sio_block_path(disk->drive->conf.blk);
+}
+
 static int host_read(SioHost *host, uint32_t offset, uint32_t length, void *buf)
 {
     SioDisk *disk = disk_of(host);
@@ -134,7 +141,7 @@ SioDisk *sio_disk_new(SioFloppy *drive)
 
     *disk = (SioDisk){
         .host = { host_size, host_read, host_write, host_resize, host_flush,
-                  host_warn, host_base_size },
+                  host_warn, host_base_size, host_path },
         .drive = drive,
         .warnings =
             g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL),

@@ -72,8 +72,8 @@ static void reload(SioFloppy *drive, SioDisk *disk)
         same = resume(drive, disk, &error);
     }
     if (!same && !error) {
-        other = sio_medium_open(&disk->host, drive->image_format,
-                                drive->drive_type, &error);
+        other = sio_medium_load(&disk->host, drive->image_format,
+                                drive->drive_type, &drive->geometry, &error);
     }
     if (disk->ejected) {
         return;

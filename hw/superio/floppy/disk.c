@@ -90,8 +90,8 @@ bool sio_floppy_insert(SioFloppy *drive, Error **errp)
     SioMedium *medium;
 
     disk->stamp = sio_block_stamp(drive->conf.blk);
-    medium = sio_medium_open(&disk->host, drive->image_format,
-                             drive->drive_type, &error);
+    medium = sio_medium_load(&disk->host, drive->image_format,
+                             drive->drive_type, &drive->geometry, &error);
     if (!medium && active && error->code != SIO_IMAGE_ERROR_IO) {
         g_autofree char *name = sio_floppy_name(drive);
 

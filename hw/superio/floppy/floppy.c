@@ -111,12 +111,34 @@ static bool check_error_actions(BlockBackend *blk, Error **errp)
     return true;
 }
 
+static bool parse_geometry(SioFloppy *drive, Error **errp)
+{
+    g_autoptr(GError) error = NULL;
+
+    if (!drive->geometry_text) {
+        return true;
+    }
+    if (drive->image_format != SIO_IMAGE_AUTO &&
+        drive->image_format != SIO_IMAGE_RAW) {
+        error_setg(errp,
+                   "geometry describes a raw image; leave it out with "
+                   "image-format=%s",
+                   sio_image_format_name(drive->image_format));
+        return false;
+    }
+    if (!sio_geometry_parse(&drive->geometry, drive->geometry_text, &error)) {
+        error_setg(errp, "%s", error->message);
+        return false;
+    }
+    return true;
+}
+
 static void floppy_realize(DeviceState *dev, Error **errp)
 {
     SioFloppy *drive = SIO_FLOPPY(dev);
 
     drive->bus = SIO_FLOPPY_BUS(dev->parent_bus);
-    if (!choose_unit(drive, errp)) {
+    if (!choose_unit(drive, errp) || !parse_geometry(drive, errp)) {
         return;
     }
     if (!drive->conf.blk) {
@@ -249,6 +271,7 @@ static SioProperty floppy_properties[] = {
                        drive_type_info, int),
     DEFINE_PROP_SIGNED("image-format", SioFloppy, image_format, SIO_IMAGE_AUTO,
                        image_format_info, int),
+    DEFINE_PROP_STRING("geometry", SioFloppy, geometry_text),
     DEFINE_PROP_ON_OFF_AUTO("write-cache", SioFloppy, conf.wce,
                             ON_OFF_AUTO_AUTO),
     DEFINE_PROP_BOOL("share-rw", SioFloppy, conf.share_rw, false),
@@ -274,6 +297,10 @@ static void floppy_class_init(ObjectClass *oc, SioClassData *data)
         oc, "fallback",
         "What drive-type=auto is when the machine starts with the drive empty; "
         "auto means 288");
+    object_class_property_set_description(
+        oc, "geometry",
+        SIO_GEOMETRY_SYNTAX ", for a raw image whose size and boot sector do "
+                            "not tell it; such as 77x1x26x128/fm/500");
     object_class_property_set_description(
         oc, "unit", "0 to 3; the first free one if not given");
     object_class_property_set_description(

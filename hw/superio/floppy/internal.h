@@ -67,8 +67,10 @@ struct SioFloppy {
     int drive_type;
     int fallback;
     int image_format;
+    char *geometry_text;
     SioFaults faults;
 
+    SioGeometry geometry; /* of raw images; no cylinders if none is given */
     SioFloppyBus *bus;
     SioDisk *disk; /* NULL when empty */
     SioDisk *busy; /* the disk that is acquired, so block I/O may be going on */

@@ -93,6 +93,15 @@ struct SioMedium {
     bool extended; /* the file uses the format's extensions, as EDSK does */
 };
 
+/* All that may decide what kind of file this is. Zeros pad a short file. */
+#define SIO_PROBE_SIZE 4096
+#define SIO_PROBE_TAIL_SIZE 32
+typedef struct SioFileEnds {
+    uint8_t head[SIO_PROBE_SIZE];
+    uint8_t tail[SIO_PROBE_TAIL_SIZE];
+    uint32_t size;
+} SioFileEnds;
+
 /* An image format. Only the names and parse() are required. */
 struct SioImageOps {
     const char *name;          /* as the user gives it: "imd" */
@@ -111,7 +120,10 @@ struct SioImageOps {
 
     /* Reading */
 
-    /* Whether @file has the format's signature. NULL if there is none. */
+    /*
+     * Whether a file of @size bytes has the format's signature. @file is only
+     * its first SIO_PROBE_SIZE bytes. NULL if there is no signature.
+     */
     bool (*probe)(const uint8_t *file, uint32_t size);
 
     /* Fills the slots by sio_medium_add_track(), and sets info.variant. */
@@ -139,10 +151,11 @@ struct SioImageOps {
                            unsigned count);
 
     /*
-     * For a format with no signature: the record of the staged track at @place
-     * that save() would write to the start of the file, or NULL.
+     * For a format with no signature: what the ends of the file would be after
+     * that save().
      */
-    const SioRecord *(*file_start)(const SioMedium *medium, SioLocation place);
+    void (*ends_after_save)(const SioMedium *medium, const SioLocation *places,
+                            unsigned count, SioFileEnds *ends);
 
     /*
      * Called after each format. It may change the whole file so that it can
@@ -219,12 +232,5 @@ void sio_medium_finish_cells(SioMedium *medium);
 
 /* What every sector format loses of @track, if that has cells. */
 unsigned sio_cell_losses(const SioTrack *track);
-
-/* open.c */
-
-/* As sio_medium_open(), but a raw image has @geometry if that is not NULL. */
-SioMedium *sio_medium_load(SioHost *host, SioImageFormat format,
-                           SioDriveType drive, const SioGeometry *geometry,
-                           GError **error);
 
 #endif

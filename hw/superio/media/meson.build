@@ -22,6 +22,7 @@ superio_media_files = files(
 
   'geometry/detect.c',
   'geometry/geometry.c',
+  'geometry/parse.c',
   'geometry/xdf.c',
 
   'medium.c',
@@ -31,7 +32,6 @@ superio_media_files = files(
 
   'formats/container.c',
   'formats/dsk.c',
-  'formats/foreign.c',
   'formats/imd.c',
   'formats/raw-reformat.c',
   'formats/raw-sectors.c',
@@ -39,6 +39,7 @@ superio_media_files = files(
   'formats/td0.c',
 
   'formats/table.c',
+  'formats/foreign.c',
 
   'open.c',
   'state.c',

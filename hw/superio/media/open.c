@@ -4,6 +4,8 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
+#include <string.h>
+#include "formats/foreign.h"
 #include "formats/table.h"
 
 bool sio_medium_fits_drive(const SioMedium *medium, SioDriveType type)
@@ -40,6 +42,8 @@ static void put_in_drive(SioMedium *medium)
     }
     drive = &sio_drive_specs[info->drive];
     wide = info->best_drive == SIO_DRIVE_360 ||
+           (info->kbps == 300 &&
+            info->cylinders <= sio_drive_specs[SIO_DRIVE_360].positions) ||
            (!info->kbps && drive->wide_tracks);
     if (drive->five_inch && wide && !medium->half_stepped &&
         info->cylinders <= SIO_MAX_CYLINDERS / 2) {
@@ -58,11 +62,29 @@ void sio_medium_move_to_drive(SioMedium *medium, SioDriveType type)
     }
 }
 
+static void find_ends(const GByteArray *file, SioFileEnds *ends)
+{
+    uint32_t tail = MIN(file->len, sizeof(ends->tail));
+
+    *ends = (SioFileEnds){ .size = file->len };
+    memcpy(ends->head, file->data, MIN(file->len, sizeof(ends->head)));
+    memcpy(ends->tail + sizeof(ends->tail) - tail,
+           file->data + file->len - tail, tail);
+}
+
 static bool choose_format(SioMedium *medium, SioImageFormat format,
                           const GByteArray *file, GError **error)
 {
-    SioImageFormat found = sio_image_probe(file->data, file->len);
+    SioHost *host = medium->store.host;
+    SioImageFormat found;
+    SioFileEnds ends;
 
+    find_ends(file, &ends);
+    found = sio_image_probe(ends.head, ends.size);
+    if (found == SIO_IMAGE_RAW && format != SIO_IMAGE_RAW &&
+        !sio_foreign_check(host, &ends, &medium->geometry, error)) {
+        return false;
+    }
     medium->format_probed = format == SIO_IMAGE_AUTO;
     medium->info.format = medium->format_probed ? found : format;
     medium->ops = sio_image_ops(medium->info.format);
@@ -74,7 +96,27 @@ static bool choose_format(SioMedium *medium, SioImageFormat format,
                     sio_image_ops(found)->description);
         return false;
     }
+    if (!medium->ops->has_geometry) {
+        if (medium->geometry.given) {
+            host->warn(host, "this is no raw image, so it has a geometry of "
+                             "its own, and the one that was given is ignored");
+        }
+        medium->geometry = (SioGeometry){ 0 };
+    }
     return true;
+}
+
+/* For a file that is too large to load: puts what it is in @error, if known. */
+static void name_large_file(SioHost *host, GError **error)
+{
+    SioFileEnds ends = { .size = MIN(host->size(host), UINT32_MAX) };
+    GError *better = NULL;
+
+    if (host->read(host, 0, sizeof(ends.head), ends.head) >= 0 &&
+        !sio_foreign_check(host, &ends, NULL, &better)) {
+        g_clear_error(error);
+        g_propagate_error(error, better);
+    }
 }
 
 static bool parse(SioMedium *medium, GByteArray *file, GError **error)
@@ -119,6 +161,10 @@ SioMedium *sio_medium_load(SioHost *host, SioImageFormat format,
     medium->info.drive = drive;
     if (geometry) {
         medium->geometry = *geometry;
+    }
+    if (format != SIO_IMAGE_RAW && g_error_matches(read_error, SIO_IMAGE_ERROR,
+                                                   SIO_IMAGE_ERROR_TOO_LARGE)) {
+        name_large_file(host, &read_error);
     }
     if (read_error) {
         if (!file || !parse_partial(medium, format, file, bad_blocks)) {

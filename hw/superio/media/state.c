@@ -31,7 +31,7 @@ typedef enum Role {
 /* clang-format off */
 enum {
     DISK_FORMAT, DISK_BLOCKS, DISK_STRIDE, DISK_CYLINDERS, DISK_HEADS,
-    DISK_SECTORS, DISK_N, DISK_XDF, DISK__MAX,
+    DISK_SECTORS, DISK_N, DISK_RECORDING, DISK__MAX,
 };
 enum {
     TRACK_PHYS_CYL, TRACK_HEAD, TRACK_ROLE, TRACK_ENCODING, TRACK_RATE,
@@ -44,6 +44,11 @@ enum {
     RECORD__MAX,
 };
 /* clang-format on */
+
+/* The parts of DISK_RECORDING. Only a given geometry has a rate. */
+#define RECORDING_XDF 0x01
+#define RECORDING_FM 0x02
+#define RECORDING_KBPS_SHIFT 16
 
 static void put_numbers(GByteArray *out, const uint32_t *numbers,
                         unsigned count)
@@ -112,10 +117,14 @@ static bool weak_sector_was_read(const SioTrack *track)
 GBytes *sio_medium_save_state(const SioMedium *medium)
 {
     const SioGeometry *geometry = &medium->geometry;
+    uint32_t recording =
+        (geometry->xdf ? RECORDING_XDF : 0) |
+        (geometry->fm ? RECORDING_FM : 0) |
+        (geometry->given ? geometry->kbps << RECORDING_KBPS_SHIFT : 0);
     const uint32_t numbers[DISK__MAX] = {
         medium->info.format, file_blocks(medium), medium->stride,
         geometry->cylinders, geometry->heads,     geometry->sectors,
-        geometry->n,         geometry->xdf,
+        geometry->n,         recording,
     };
     GByteArray *out = g_byte_array_new();
 
@@ -231,12 +240,18 @@ static bool load_header(GBytes *state, SioReader *in, uint32_t *v,
         v[DISK_N] > SIO_RAW_MAX_N) {
         return false;
     }
-    *geometry = (SioGeometry){ .cylinders = v[DISK_CYLINDERS],
-                               .heads = v[DISK_HEADS],
-                               .sectors = v[DISK_SECTORS],
-                               .n = v[DISK_N],
-                               .xdf = v[DISK_XDF] };
-    return !has_geometry(v[DISK_FORMAT]) || sio_geometry_complete(geometry);
+    *geometry =
+        (SioGeometry){ .cylinders = v[DISK_CYLINDERS],
+                       .heads = v[DISK_HEADS],
+                       .sectors = v[DISK_SECTORS],
+                       .n = v[DISK_N],
+                       .kbps = v[DISK_RECORDING] >> RECORDING_KBPS_SHIFT,
+                       .xdf = v[DISK_RECORDING] & RECORDING_XDF,
+                       .fm = v[DISK_RECORDING] & RECORDING_FM };
+    geometry->given = geometry->kbps;
+    return !has_geometry(v[DISK_FORMAT]) ||
+           (geometry->given ? sio_geometry_complete_at_rate(geometry) :
+                              sio_geometry_complete(geometry));
 }
 
 /* Checks @state. Appends to @committed, if given, all but the staged tracks. */

@@ -4,6 +4,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
+#include "formats/foreign.h"
 #include "formats/table.h"
 
 typedef struct Refusal {
@@ -187,14 +188,17 @@ static void sort_staged(const SioMedium *medium, Commit *commit)
 }
 
 /* Would the guest's data give an image that has no signature another's? */
-static bool forges_signature(const SioMedium *medium, SioLocation first)
+static bool forges_signature(const SioMedium *medium, const Commit *commit)
 {
-    const SioRecord *record = medium->format_probed && medium->ops->file_start ?
-                                  medium->ops->file_start(medium, first) :
-                                  NULL;
+    SioFileEnds ends;
 
-    return record &&
-           sio_image_probe(record->data, record->stored) != medium->info.format;
+    if (!medium->format_probed || !medium->ops->ends_after_save) {
+        return false;
+    }
+    medium->ops->ends_after_save(medium, commit->to_save, commit->saving,
+                                 &ends);
+    return sio_image_probe(ends.head, ends.size) != medium->info.format ||
+           sio_foreign_is_refused(&ends, &medium->geometry);
 }
 
 static SioWriteResult save(SioMedium *medium, const Commit *commit)
@@ -202,7 +206,7 @@ static SioWriteResult save(SioMedium *medium, const Commit *commit)
     if (!commit->saving) {
         return SIO_WRITE_OK;
     }
-    if (forges_signature(medium, commit->to_save[0])) {
+    if (forges_signature(medium, commit)) {
         medium->store.host->warn(
             medium->store.host,
             "refused a write that would make this raw image open as another "

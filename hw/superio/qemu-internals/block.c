@@ -190,6 +190,22 @@ int64_t sio_block_backing_length(BlockBackend *blk)
     return sectors * (int64_t)BDRV_SECTOR_SIZE;
 }
 
+const char *sio_block_path(BlockBackend *blk)
+{
+    BlockDriverState *node = blk_bs(blk);
+
+    GRAPH_RDLOCK_GUARD_MAINLOOP();
+
+    if (!node) {
+        return NULL;
+    }
+    while (bdrv_backing_chain_next(node)) {
+        node = bdrv_backing_chain_next(node);
+    }
+    node = plain_bottom(node);
+    return has_driver(node, "file") ? node->filename : NULL;
+}
+
 bool sio_block_is_plain(BlockBackend *blk)
 {
     GRAPH_RDLOCK_GUARD_MAINLOOP();

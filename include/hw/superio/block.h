@@ -36,6 +36,9 @@ int64_t sio_block_length(BlockBackend *blk);
 /* The length of the longest backing file, or 0 if there is none. */
 int64_t sio_block_backing_length(BlockBackend *blk);
 
+/* The path of the plain local file that is under any overlays, or NULL. */
+const char *sio_block_path(BlockBackend *blk);
+
 /* Whether the guest's bytes are stored as they are, with no metadata. */
 bool sio_block_is_plain(BlockBackend *blk);
 

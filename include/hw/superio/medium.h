@@ -42,6 +42,31 @@ typedef struct SioDriveSpec {
 
 extern const SioDriveSpec sio_drive_specs[SIO_DRIVE__MAX];
 
+/* How the sectors of a raw image lie on the disk. They are numbered from 1. */
+typedef struct SioGeometry {
+    const char *name; /* NULL if it has no usual one */
+    uint8_t cylinders;
+    uint8_t heads;
+    uint8_t sectors;
+    uint8_t n;     /* the size code: a sector has 128 << n bytes */
+    unsigned kbps; /* the controller's setting; FM carries half of it */
+    SioDriveType drive;
+    uint8_t gap3; /* 0 spaces the sectors evenly */
+    bool xdf;     /* IBM's XDF; @sectors and @n describe only the file */
+    bool fm;
+    bool given;   /* by the user, so no format by the guest changes it */
+    bool guessed; /* neither the file's size nor a BPB bears it out */
+} SioGeometry;
+
+#define SIO_GEOMETRY_SYNTAX "CxHxSxBYTES[/fm][/KBPS]"
+
+/*
+ * Parses what the user gives: SIO_GEOMETRY_SYNTAX, "CxHxSx512/xdf", or a usual
+ * name such as "720K".
+ */
+bool sio_geometry_parse(SioGeometry *geometry, const char *text,
+                        GError **error);
+
 #define SIO_IMAGE_ERROR (sio_image_error_quark())
 GQuark sio_image_error_quark(void);
 
@@ -74,6 +99,9 @@ struct SioHost {
      * commit an overlay never makes that file shorter.
      */
     uint32_t (*base_size)(SioHost *host);
+
+    /* Optional: the file's path for a command that we suggest, or NULL. */
+    const char *(*path)(SioHost *host);
 };
 
 typedef struct SioMedium SioMedium;
@@ -84,6 +112,14 @@ typedef struct SioMedium SioMedium;
  */
 SioMedium *sio_medium_open(SioHost *host, SioImageFormat format,
                            SioDriveType drive, GError **error);
+
+/*
+ * The same, but a raw image has @geometry, unless that is NULL or has no
+ * cylinders. Any other image keeps its own.
+ */
+SioMedium *sio_medium_load(SioHost *host, SioImageFormat format,
+                           SioDriveType drive, const SioGeometry *geometry,
+                           GError **error);
 void sio_medium_free(SioMedium *medium);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SioMedium, sio_medium_free)
 

@@ -29,6 +29,9 @@ static void test_bad_options(SioMachine *m)
                    "*unit 0 is in use*");
     assert_refusal(m, raw, ",drive-type=100", "*drive-type*100*");
     assert_refusal(m, raw, ",image-format=imd", "*not that of an IMD image*");
+    assert_refusal(m, raw, ",geometry=80x2", "*geometry 80x2: give CxHxS*");
+    assert_refusal(m, raw, ",geometry=720K,image-format=imd",
+                   "*geometry describes a raw image*");
     assert_refusal(m, stops, "", "*leave out rerror and werror*");
 }
 
@@ -58,6 +61,54 @@ static void test_named_format(SioMachine *m)
     assert_reads(&fd, 0, 0, 1, imd->data);
 }
 
+static void test_flux_is_refused(SioMachine *m)
+{
+    GByteArray *bytes = sample_raw(512);
+    const char *path;
+
+    memcpy(bytes->data, "SCP\x19\x30\x03\x00\xa7\x01\x00\x00\x00", 12);
+    path = put_file(m, "x.scp", bytes);
+    g_assert_cmpint(truncate(path, KIB(30000)), ==, 0);
+    assert_refusal(m, path, " -snapshot",
+                   "*SuperCard Pro*superio-image convert /*/x.scp /*/x.86f*");
+}
+
+/* Reads sector 26 of cylinder 76 in FM. */
+static void assert_last_sector(SioFd *fd, const GByteArray *file)
+{
+    uint8_t got[128];
+
+    sio_fd_seek(fd, 76);
+    sio_fd_expect(sio_fd_dma_in(fd, got, 128, "06 00 4C 00 1A 00 1A 07 80"),
+                  ENDS_WELL);
+    g_assert_cmpmem(got, 128, file->data + file->len - 128, 128);
+}
+
+static void test_geometry(SioMachine *m)
+{
+    g_autoptr(GByteArray) file = sample_raw(256256);
+    const char *path = put_file(m, "cpm", sample_raw(file->len));
+    SioFd fd = bench_start(m, SIO_FD_500K, "geometry=77x1x26x128/fm/500",
+                           "format=raw,file=%s", path);
+    int host;
+
+    assert_status(m, "drive-type", "120");
+    assert_last_sector(&fd, file);
+    sio_machine_migrate(m);
+    g_assert_false(disk_changed(&fd));
+    assert_last_sector(&fd, file);
+
+    /* It holds for an image that the host has changed, and for the next. */
+    host = open(path, O_WRONLY);
+    file->data[file->len - 1] ^= 0xff;
+    g_assert_cmpint(write(host, file->data, file->len), ==, file->len);
+    close(host);
+    sio_fd_init(&fd, SIO_FD_500K);
+    assert_last_sector(&fd, file);
+    change(m, path);
+    assert_last_sector(&fd, file);
+}
+
 static void test_units(SioMachine *m)
 {
     const char *raw = put_file(m, "raw", sample_raw(KIB(1440)));
@@ -84,5 +135,7 @@ void add_option_tests(void)
     bench_add("options/bad", test_bad_options);
     bench_add("options/bad-files", test_bad_files);
     bench_add("options/image-format", test_named_format);
+    bench_add("options/flux", test_flux_is_refused);
+    bench_add("options/geometry", test_geometry);
     bench_add("options/units", test_units);
 }

@@ -174,7 +174,7 @@ SioWriteResult sio_raw_reformat(SioMedium *medium)
     SioWriteResult result;
     Candidate candidate;
 
-    if (!sio_medium_unsaved_tracks(medium) ||
+    if (medium->geometry.given || !sio_medium_unsaved_tracks(medium) ||
         !find_candidate(medium, &candidate)) {
         return SIO_WRITE_OK;
     }

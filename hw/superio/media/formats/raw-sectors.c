@@ -17,6 +17,50 @@ int sio_raw_find_record(const SioTrack *track, SioSectorId id)
     return -1;
 }
 
+static SioTrack *build_track(const SioGeometry *geometry, unsigned cylinder,
+                             unsigned head, const uint8_t *data,
+                             uint32_t length)
+{
+    SioTrackLayout layout = sio_geometry_layout(geometry);
+    SioRawSector sectors[SIO_RAW_MAX_SECTORS];
+    unsigned count = sio_geometry_sectors(geometry, cylinder, head, sectors);
+    SioTrack *track = sio_track_new(&layout);
+    bool placed = false;
+
+    for (unsigned i = 0; i < count; i++) {
+        uint32_t offset = sectors[i].offset;
+        uint32_t size = sio_sector_size(sectors[i].id.n);
+        SioRecord *record = sio_track_add(track, sectors[i].id, size);
+
+        if (offset < length) {
+            memcpy(record->data, data + offset, MIN(size, length - offset));
+        }
+        sio_track_place(track, record, sectors[i].id_pos);
+        placed = sectors[i].id_pos;
+    }
+    if (placed) {
+        sio_track_sort(track);
+    } else {
+        sio_track_space_records(track);
+    }
+    return track;
+}
+
+void sio_raw_add_tracks(SioMedium *medium, const SioGeometry *geometry,
+                        const uint8_t *data, uint32_t length)
+{
+    for (unsigned cylinder = 0; cylinder < geometry->cylinders; cylinder++) {
+        for (unsigned head = 0; head < geometry->heads; head++) {
+            sio_medium_add_track(
+                medium, cylinder, head,
+                build_track(geometry, cylinder, head, data, length));
+        }
+    }
+    medium->info.geometry = geometry->name;
+    medium->info.kbps = geometry->kbps;
+    medium->info.best_drive = geometry->drive;
+}
+
 void sio_raw_set_geometry(SioMedium *medium, const SioGeometry *geometry)
 {
     medium->geometry = *geometry;
@@ -50,8 +94,10 @@ unsigned sio_raw_losses(const SioGeometry *geometry, unsigned cylinder,
     if (!count) {
         return SIO_LOSS(LOCATION);
     }
-    if (track->layout.encoding != SIO_ENCODING_MFM ||
-        sio_layout_density(&track->layout) != geometry->kbps) {
+    /* 300 kb/s at 360 rpm is the density that is known as 250 kb/s. */
+    if ((track->layout.encoding == SIO_ENCODING_FM) != geometry->fm ||
+        sio_layout_density(&track->layout) !=
+            (geometry->kbps == 300 ? 250 : geometry->kbps)) {
         losses |= SIO_LOSS(RATE);
     }
     for (unsigned i = 0; i < count; i++) {

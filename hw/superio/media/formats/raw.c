@@ -8,61 +8,37 @@
 #include "formats.h"
 #include "raw.h"
 
-static SioTrack *build_track(const SioGeometry *geometry, unsigned cylinder,
-                             unsigned head, const SioReader *file)
+/* A file with a whole track more than its geometry has must be another disk. */
+static bool check_given_geometry(const SioGeometry *geometry, SioReader *reader)
 {
-    SioTrackLayout layout =
-        sio_layout_standard(SIO_ENCODING_MFM, geometry->kbps);
-    SioRawSector sectors[SIO_RAW_MAX_SECTORS];
-    unsigned count = sio_geometry_sectors(geometry, cylinder, head, sectors);
-    bool placed = false;
-    SioTrack *track;
+    uint32_t size = sio_geometry_size(geometry);
 
-    layout.rpm = sio_drive_specs[geometry->drive].rpm;
-    layout.gap3 = geometry->gap3;
-    layout.n = geometry->n;
-    track = sio_track_new(&layout);
-    for (unsigned i = 0; i < count; i++) {
-        uint32_t offset = sectors[i].offset;
-        uint32_t size = sio_sector_size(sectors[i].id.n);
-        SioRecord *record = sio_track_add(track, sectors[i].id, size);
-
-        if (offset < file->size) {
-            memcpy(record->data, file->data + offset,
-                   MIN(size, file->size - offset));
-        }
-        sio_track_place(track, record, sectors[i].id_pos);
-        placed = sectors[i].id_pos;
+    if (reader->size <= sio_round_up(size, SIO_BLOCK_SIZE) ||
+        reader->size - size < sio_geometry_track_size(geometry)) {
+        return true;
     }
-    if (placed) {
-        sio_track_sort(track);
-    } else {
-        sio_track_space_records(track);
-    }
-    return track;
+    g_set_error(reader->error, SIO_IMAGE_ERROR, SIO_IMAGE_ERROR_TOO_LARGE,
+                "the file has %u bytes, but a disk of %ux%ux%ux%u has only %u; "
+                "give another geometry, or none",
+                reader->size, geometry->cylinders, geometry->heads,
+                geometry->sectors, sio_sector_size(geometry->n), size);
+    return false;
 }
 
 static bool raw_parse(SioMedium *medium, SioReader *reader)
 {
     SioGeometry geometry = medium->geometry;
 
+    if (geometry.given && !check_given_geometry(&geometry, reader)) {
+        return false;
+    }
     if (!geometry.cylinders &&
         !sio_geometry_detect(&geometry, reader->data, reader->size,
                              medium->info.drive, reader->error)) {
-        sio_raw_explain_foreign(reader->data, reader->size, reader->error);
         return false;
     }
-    if (medium->format_probed && reader->size != sio_geometry_size(&geometry)) {
-        sio_raw_warn_if_foreign(medium->store.host, reader->data, reader->size);
-    }
+    sio_raw_add_tracks(medium, &geometry, reader->data, reader->size);
     sio_raw_set_geometry(medium, &geometry);
-    for (unsigned cylinder = 0; cylinder < geometry.cylinders; cylinder++) {
-        for (unsigned head = 0; head < geometry.heads; head++) {
-            sio_medium_add_track(
-                medium, cylinder, head,
-                build_track(&geometry, cylinder, head, reader));
-        }
-    }
     return true;
 }
 
@@ -161,35 +137,87 @@ static void list_changes(const SioMedium *medium, SioLocation place,
     }
 }
 
-static const SioRecord *raw_file_start(const SioMedium *medium,
-                                       SioLocation place)
+/* A short file grows to the whole disk, as any other size could be another. */
+static uint32_t size_to_hold(const SioMedium *medium,
+                             const SioRawSector *sector)
 {
-    g_autoptr(GArray) changes = NULL;
+    return sector->offset + sio_sector_size(sector->id.n) <=
+                   medium->store.size ?
+               medium->store.size :
+               sio_geometry_size(&medium->geometry);
+}
 
-    if (place.phys_cyl || place.head) {
-        return NULL;
+static SioWriteResult make_room(SioMedium *medium, const SioRawSector *last)
+{
+    uint32_t size = size_to_hold(medium, last);
+
+    return size == medium->store.size ? SIO_WRITE_OK :
+                                        sio_store_resize(&medium->store, size);
+}
+
+/* Copies what a track's sectors will have of the file's bytes from @start. */
+static void copy_from_track(const SioMedium *medium, unsigned cylinder,
+                            unsigned head, uint32_t start, uint32_t length,
+                            uint8_t *out)
+{
+    SioRawSector sectors[SIO_RAW_MAX_SECTORS];
+    unsigned count =
+        sio_geometry_sectors(&medium->geometry, cylinder, head, sectors);
+    const SioSlot *slot = &medium->slots[cylinder * medium->stride][head];
+    const SioTrack *track =
+        slot->staged && !(slot->formatted &&
+                          raw_losses(medium, cylinder, head, slot->staged)) ?
+            slot->staged :
+            slot->in_file;
+
+    for (unsigned i = 0; track && i < count; i++) {
+        uint32_t offset = sectors[i].offset, from = MAX(start, offset);
+        uint32_t to =
+            MIN(start + length, offset + sio_sector_size(sectors[i].id.n));
+        uint8_t sector[SIO_MAX_SECTOR_SIZE];
+
+        if (from < to) {
+            sio_raw_copy_sector(track, sectors[i].id, sector);
+            memcpy(out + from - start, sector + from - offset, to - from);
+        }
     }
-    changes = g_array_new(false, false, sizeof(Change));
-    list_changes(medium, place, changes);
+}
+
+static void copy_from_disk(const SioMedium *medium, uint32_t start,
+                           uint32_t length, uint8_t *out)
+{
+    const SioGeometry *geometry = &medium->geometry;
+    uint32_t cylinder_size = sio_geometry_size(geometry) / geometry->cylinders;
+
+    for (unsigned c = start / cylinder_size;
+         c < geometry->cylinders && c * cylinder_size < start + length; c++) {
+        for (unsigned head = 0; head < geometry->heads; head++) {
+            copy_from_track(medium, c, head, start, length, out);
+        }
+    }
+}
+
+static void raw_ends_after_save(const SioMedium *medium,
+                                const SioLocation *places, unsigned count,
+                                SioFileEnds *ends)
+{
+    g_autoptr(GArray) changes = g_array_new(false, false, sizeof(Change));
+
+    *ends = (SioFileEnds){ .size = medium->store.size };
+    for (unsigned i = 0;
+         ends->size < sio_geometry_size(&medium->geometry) && i < count; i++) {
+        list_changes(medium, places[i], changes);
+    }
     for (unsigned i = 0; i < changes->len; i++) {
         const Change *change = &g_array_index(changes, Change, i);
 
-        if (change->sector.offset == 0) {
-            return change->track->records +
-                   sio_raw_find_record(change->track, change->sector.id);
-        }
+        ends->size = MAX(ends->size, size_to_hold(medium, &change->sector));
     }
-    return NULL;
-}
-
-/* A short file grows to the whole disk, as any other size could be another. */
-static SioWriteResult make_room(SioMedium *medium, const SioRawSector *last)
-{
-    if (last->offset + sio_sector_size(last->id.n) <= medium->store.size) {
-        return SIO_WRITE_OK;
+    copy_from_disk(medium, 0, sizeof(ends->head), ends->head);
+    if (ends->size >= sizeof(ends->tail)) {
+        copy_from_disk(medium, ends->size - sizeof(ends->tail),
+                       sizeof(ends->tail), ends->tail);
     }
-    return sio_store_resize(&medium->store,
-                            sio_geometry_size(&medium->geometry));
 }
 
 static SioWriteResult raw_save(SioMedium *medium, const SioLocation *places,
@@ -235,9 +263,10 @@ const SioImageOps sio_raw_ops = {
     .losses = raw_losses,
     .encode = raw_encode,
     .save = raw_save,
-    .file_start = raw_file_start,
+    .ends_after_save = raw_ends_after_save,
     .reformat = sio_raw_reformat,
     .reformat_hint = "a raw image takes a new geometry once every track is "
-                     "formatted with it, and one of 40 cylinders only in a "
-                     "5.25-inch drive",
+                     "formatted with it, one of 40 cylinders only in a "
+                     "5.25-inch drive, and none if the geometry property is "
+                     "given",
 };

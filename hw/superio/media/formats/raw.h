@@ -9,16 +9,14 @@
 
 #include "../image.h"
 
-/* foreign.c */
-
-/* Tells the user if @file is likely not meant as raw sectors. */
-void sio_raw_warn_if_foreign(SioHost *host, const uint8_t *file, uint32_t size);
-
-/* Puts a better cause in @error, if such a file is too large to be raw. */
-void sio_raw_explain_foreign(const uint8_t *file, uint32_t size,
-                             GError **error);
-
 /* raw-sectors.c */
+
+/*
+ * For a parser: gives the medium the tracks of @geometry, and their drive. The
+ * sectors are in @data as in a raw image, and zeros where that is too short.
+ */
+void sio_raw_add_tracks(SioMedium *medium, const SioGeometry *geometry,
+                        const uint8_t *data, uint32_t length);
 
 /* Makes @geometry the medium's. */
 void sio_raw_set_geometry(SioMedium *medium, const SioGeometry *geometry);

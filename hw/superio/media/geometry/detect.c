@@ -13,7 +13,7 @@
 /* The BIOS parameter block of a FAT file system describes its disk. */
 static bool from_bpb(SioGeometry *geometry, const uint8_t *file, uint32_t size)
 {
-    uint32_t sector_size, total, sectors, heads, cylinders, n = 0;
+    uint32_t sector_size, total, sectors, heads, cylinders;
 
     if (size < 0x1c) {
         return false;
@@ -22,11 +22,8 @@ static bool from_bpb(SioGeometry *geometry, const uint8_t *file, uint32_t size)
     total = sio_le16(file + 0x13);
     sectors = sio_le16(file + 0x18);
     heads = sio_le16(file + 0x1a);
-    while (n < SIO_RAW_MAX_N && sio_sector_size(n) != sector_size) {
-        n++;
-    }
-    if (sio_sector_size(n) != sector_size || !total || !sectors ||
-        sectors > SIO_RAW_MAX_SECTORS || !heads || heads > 2) {
+    if (!total ||
+        !sio_geometry_init(geometry, 1, heads, sectors, sector_size)) {
         return false;
     }
 
@@ -35,10 +32,7 @@ static bool from_bpb(SioGeometry *geometry, const uint8_t *file, uint32_t size)
                                sector_size +
                            1);
     cylinders = sio_round_up(total, sectors * heads) / (sectors * heads);
-    *geometry = (SioGeometry){
-        .cylinders = cylinders, .heads = heads, .sectors = sectors, .n = n
-    };
-    if (cylinders > SIO_RAW_MAX_CYLINDERS) {
+    if (!sio_geometry_init(geometry, cylinders, heads, sectors, sector_size)) {
         return false;
     }
     /* An XDF disk says that it has the 19 or 23 sectors of its flat file. */
@@ -111,10 +105,19 @@ static bool from_start(SioGeometry *geometry, uint32_t size, SioDriveType drive)
         uint32_t disk = own_disk_kib[drives[i]] * 1024;
 
         if (size <= disk) {
-            return from_table(geometry, disk, NULL);
+            from_table(geometry, disk, NULL);
+            geometry->guessed = true;
+            return true;
         }
     }
     return false;
+}
+
+bool sio_geometry_is_usual_size(uint32_t size)
+{
+    SioGeometry found;
+
+    return from_table(&found, size, NULL) || from_extra_cylinders(&found, size);
 }
 
 bool sio_geometry_is_known(const SioGeometry *geometry)

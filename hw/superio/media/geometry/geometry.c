@@ -6,9 +6,7 @@
 
 #include <string.h>
 #include "geometry.h"
-#include "../tracks/internal.h"
 
-#define MAX_TRACK_BYTES (48 * 512)
 #define DMF_SECTORS 21
 
 /* clang-format off */
@@ -76,14 +74,45 @@ uint32_t sio_geometry_size(const SioGeometry *geometry)
 bool sio_geometry_same_tracks(const SioGeometry *a, const SioGeometry *b)
 {
     return a->heads == b->heads && a->sectors == b->sectors && a->n == b->n &&
-           a->xdf == b->xdf;
+           a->xdf == b->xdf && a->fm == b->fm;
 }
 
-/* For a geometry that is not in the table: the first density that fits it. */
-static void choose_density(SioGeometry *geometry)
+bool sio_geometry_init(SioGeometry *geometry, uint32_t cylinders,
+                       uint32_t heads, uint32_t sectors, uint32_t sector_size)
+{
+    unsigned n = 0;
+
+    while (n < SIO_RAW_MAX_N && sio_sector_size(n) != sector_size) {
+        n++;
+    }
+    *geometry = (SioGeometry){
+        .cylinders = cylinders, .heads = heads, .sectors = sectors, .n = n
+    };
+    return cylinders && cylinders <= SIO_RAW_MAX_CYLINDERS && heads &&
+           heads <= 2 && sectors && sectors <= SIO_RAW_MAX_SECTORS &&
+           sio_sector_size(n) == sector_size;
+}
+
+SioTrackLayout sio_geometry_layout(const SioGeometry *geometry)
+{
+    SioTrackLayout layout = sio_layout_standard(
+        geometry->fm ? SIO_ENCODING_FM : SIO_ENCODING_MFM, geometry->kbps);
+
+    layout.rpm = sio_drive_specs[geometry->drive].rpm;
+    layout.gap3 = geometry->gap3;
+    layout.n = geometry->n;
+    return layout;
+}
+
+/*
+ * For a geometry that is not in the table: the first density that fits it, of
+ * those at @kbps if that is not 0. Returns false if none does.
+ */
+static bool choose_density(SioGeometry *geometry, unsigned kbps)
 {
     static const SioGeometry densities[] = {
         { .kbps = 250, .drive = SIO_DRIVE_144 },
+        { .kbps = 300, .drive = SIO_DRIVE_120 },
         { .kbps = 500, .drive = SIO_DRIVE_120 },
         { .kbps = 500, .drive = SIO_DRIVE_144 },
         { .kbps = 1000, .drive = SIO_DRIVE_288 },
@@ -91,35 +120,39 @@ static void choose_density(SioGeometry *geometry)
 
     geometry->gap3 = 0;
     for (unsigned i = 0; i < G_N_ELEMENTS(densities); i++) {
-        SioTrackLayout layout =
-            sio_layout_standard(SIO_ENCODING_MFM, densities[i].kbps);
+        SioTrackLayout layout;
 
+        if (kbps && densities[i].kbps != kbps) {
+            continue;
+        }
         geometry->kbps = densities[i].kbps;
         geometry->drive = densities[i].drive;
-        layout.n = geometry->n;
-        layout.rpm = sio_drive_specs[geometry->drive].rpm;
+        layout = sio_geometry_layout(geometry);
         if (sio_layout_end(&layout, geometry->sectors) <=
             sio_layout_capacity(&layout)) {
-            return;
+            return true;
         }
     }
+    return false;
 }
 
-bool sio_geometry_complete(SioGeometry *geometry)
+/* @kbps may be 0. With @must_fit, an overfull track is a failure. */
+static bool complete(SioGeometry *geometry, unsigned kbps, bool must_fit)
 {
     const SioGeometry *like = NULL;
 
     if (!geometry->cylinders || geometry->cylinders > SIO_RAW_MAX_CYLINDERS ||
         !geometry->heads || geometry->heads > 2 || !geometry->sectors ||
         geometry->sectors > SIO_RAW_MAX_SECTORS ||
-        sio_geometry_track_size(geometry) > MAX_TRACK_BYTES) {
+        sio_geometry_track_size(geometry) > SIO_RAW_MAX_TRACK_SIZE) {
         return false;
     }
 
     geometry->name = NULL;
     for (const SioGeometry *row = sio_geometries; row->cylinders; row++) {
         if (row->sectors == geometry->sectors && row->n == geometry->n &&
-            row->xdf == geometry->xdf) {
+            row->xdf == geometry->xdf && !geometry->fm &&
+            (!kbps || row->kbps == kbps)) {
             like = row;
             if (row->heads == geometry->heads &&
                 row->cylinders == geometry->cylinders) {
@@ -134,8 +167,8 @@ bool sio_geometry_complete(SioGeometry *geometry)
         geometry->kbps = like->kbps;
         geometry->drive = like->drive;
         geometry->gap3 = like->gap3;
-    } else {
-        choose_density(geometry);
+    } else if (!choose_density(geometry, kbps) && must_fit) {
+        return false;
     }
     if (geometry->kbps == 250) {
         bool wide =
@@ -144,6 +177,16 @@ bool sio_geometry_complete(SioGeometry *geometry)
         geometry->drive = wide ? SIO_DRIVE_360 : SIO_DRIVE_144;
     }
     return true;
+}
+
+bool sio_geometry_complete(SioGeometry *geometry)
+{
+    return complete(geometry, 0, false);
+}
+
+bool sio_geometry_complete_at_rate(SioGeometry *geometry)
+{
+    return complete(geometry, geometry->kbps, true);
 }
 
 /* Reorders @sectors 2:1: the first, the one half-way, the second... */

@@ -7,23 +7,13 @@
 #ifndef HW_SUPERIO_MEDIA_GEOMETRY_H
 #define HW_SUPERIO_MEDIA_GEOMETRY_H
 
+#include "../tracks/internal.h"
 #include "hw/superio/medium.h"
 
 #define SIO_RAW_MAX_CYLINDERS 87
 #define SIO_RAW_MAX_SECTORS 64
 #define SIO_RAW_MAX_N 6
-
-typedef struct SioGeometry {
-    const char *name; /* NULL if it has no usual one */
-    uint8_t cylinders;
-    uint8_t heads;
-    uint8_t sectors;
-    uint8_t n; /* the size code: a sector has 128 << n bytes */
-    uint16_t kbps;
-    SioDriveType drive;
-    uint8_t gap3; /* 0 spaces the sectors evenly */
-    bool xdf;     /* IBM's XDF; @sectors and @n describe only the file */
-} SioGeometry;
+#define SIO_RAW_MAX_TRACK_SIZE (48 * 512)
 
 /*
  * The known geometries, ending with one that has no cylinders. Where two have
@@ -44,11 +34,27 @@ uint32_t sio_geometry_size(const SioGeometry *geometry);
 /* Whether every track that both have is the same, and in the same place. */
 bool sio_geometry_same_tracks(const SioGeometry *a, const SioGeometry *b);
 
+/* Sets these four and clears the rest. Fails if one is out of range. */
+bool sio_geometry_init(SioGeometry *geometry, uint32_t cylinders,
+                       uint32_t heads, uint32_t sectors, uint32_t sector_size);
+
 /*
  * Fills in the rate, the drive and the gap from the cylinders, heads, sectors
  * and size code. Returns false if they make no floppy disk.
  */
 bool sio_geometry_complete(SioGeometry *geometry);
+
+/*
+ * The same, for a geometry that has its encoding, and may have its rate.
+ * Returns false also if a track would not hold the sectors.
+ */
+bool sio_geometry_complete_at_rate(SioGeometry *geometry);
+
+/* The layout of each of its tracks. */
+SioTrackLayout sio_geometry_layout(const SioGeometry *geometry);
+
+/* Whether @size is that of a known geometry, or of one with more cylinders. */
+bool sio_geometry_is_usual_size(uint32_t size);
 
 /* Whether a file of its size opens as @geometry, given a BPB if need be. */
 bool sio_geometry_is_known(const SioGeometry *geometry);

@@ -5,7 +5,6 @@
  */
 
 #include "geometry.h"
-#include "../tracks/internal.h"
 
 #define XDF_BLOCK 512
 #define XDF_FIRST_R 0x80
