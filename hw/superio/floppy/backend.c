@@ -55,7 +55,8 @@ static int host_write(SioHost *host, uint32_t offset, uint32_t length,
     SioDisk *disk = disk_of(host);
     int ret = disk->ejected ?
                   -ENOMEDIUM :
-                  blk_pwrite(disk->drive->conf.blk, offset, length, buf, 0);
+                  sio_writer_pwrite(&disk->writer, disk->drive->conf.blk,
+                                    offset, length, buf);
 
     trace_superio_floppy_host_write(disk->drive->unit, offset, length, ret);
     return ret;
@@ -159,6 +160,7 @@ void sio_disk_free(SioDisk *disk)
 {
     sio_saved_medium_clear(&disk->saved);
     sio_medium_free(disk->medium);
+    sio_writer_destroy(&disk->writer);
     g_hash_table_unref(disk->warnings);
     g_free(disk);
 }

@@ -15,6 +15,7 @@
 #include "hw/superio/floppy.h"
 #include "hw/superio/medium.h"
 #include "qemu/notify.h"
+#include "writer.h"
 
 /* All that is needed to load a medium again as it was. */
 typedef struct SioSavedMedium {
@@ -28,6 +29,7 @@ typedef struct SioSavedMedium {
  */
 typedef struct SioDisk {
     SioHost host;
+    SioWriter writer;
     SioFloppy *drive;
     bool ejected;
     GHashTable *warnings; /* those printed so far, so that none repeats */

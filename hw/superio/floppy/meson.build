@@ -9,4 +9,5 @@ superio_ss.add(files(
   'mechanism.c',
   'permissions.c',
   'vmstate.c',
+  'writer.c',
 ))
