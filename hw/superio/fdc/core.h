@@ -148,8 +148,10 @@ bool sio_fdc_job_formats(const SioFdc *s);
 bool sio_fdc_job_writes(const SioFdc *s);
 bool sio_fdc_job_scans(const SioFdc *s);
 bool sio_fdc_job_rate_supported(const SioFdc *s);
+uint8_t sio_fdc_job_gap2(const SioFdc *s);
 const SioTrack *sio_fdc_job_track(SioFdc *s);
 uint32_t sio_fdc_bytes_per_sector(const SioFdc *s);
+int64_t sio_fdc_job_bytes_since(SioFdc *s, int64_t rotation_ns);
 bool sio_fdc_rotation_reached(SioFdc *s, int64_t rotation_ns);
 bool sio_fdc_job_msr_read(SioFdc *s);
 void sio_fdc_job_end_field(SioFdc *s);
@@ -209,6 +211,7 @@ void sio_fdc_lenient_run(SioFdc *s);
 /* sector.c */
 bool sio_fdc_sector_begin(SioFdc *s, const SioTrack *track);
 bool sio_fdc_data_field(SioFdc *s);
+void sio_fdc_sector_tear(SioFdc *s);
 
 /* search.c */
 bool sio_fdc_search(SioFdc *s);
@@ -218,11 +221,13 @@ void sio_fdc_format_begin(SioFdc *s);
 bool sio_fdc_format_id(SioFdc *s);
 bool sio_fdc_format_data(SioFdc *s);
 bool sio_fdc_format_end(SioFdc *s);
+void sio_fdc_format_tear(SioFdc *s);
 
 /* execution.c */
 void sio_fdc_execution_run(SioFdc *s);
 void sio_fdc_execution_start(SioFdc *s);
 bool sio_fdc_execution_abort(SioFdc *s);
+void sio_fdc_execution_tear(SioFdc *s);
 void sio_fdc_execution_rate_changed(SioFdc *s);
 void sio_fdc_execution_disk_changed(void *opaque, unsigned physical);
 

@@ -270,6 +270,25 @@ bool sio_fdc_execution_abort(SioFdc *s)
     return sio_fdc_job_end(s, 0, 0);
 }
 
+/* The guest is resetting the controller, perhaps in mid-write. Block I/O. */
+void sio_fdc_execution_tear(SioFdc *s)
+{
+    if (s->phase != FDC_PHASE_EXECUTION || !sio_fdc_job_writes(s) ||
+        !sio_fdc_job_past_search(s) || s->job.stage == FDC_STAGE_END ||
+        s->job.disk.lost_in_field || s->job.disk.changed ||
+        !sio_floppy_has_medium(sio_fdc_job_drive(s)) ||
+        sio_floppy_io_must_wait(&s->bus) || sio_fdc_write_protected(s)) {
+        return;
+    }
+    /* Block I/O can run the 8237, which must move no more bytes. */
+    sio_dma_request(&s->parent_obj.dma, false);
+    if (sio_fdc_job_formats(s)) {
+        sio_fdc_format_tear(s);
+    } else {
+        sio_fdc_sector_tear(s);
+    }
+}
+
 /*
  * A search starts again from where the disk now is, since the IDs that have
  * passed could not be read at the old rate.

@@ -16,29 +16,13 @@
 #define MFM_ID_TO_DATA 18
 #define FM_ID_TO_DATA 9
 
-/* PC87334 tables 4-6 and 4-7 */
-static uint8_t gap2(const SioFdc *s)
-{
-    unsigned forced = FIELD_EX8(s->perpendicular, PERPENDICULAR, GAP_WGATE);
-    bool perpendicular = FIELD_EX8(s->perpendicular, PERPENDICULAR, DRIVES) &
-                         BIT(s->params.unit);
-
-    if (s->params.encoding == SIO_ENCODING_FM) {
-        return SIO_GAP2_FM;
-    }
-    if (forced ? forced == 3 : perpendicular && sio_fdc_kbps(s) >= 1000) {
-        return SIO_GAP2_PERPENDICULAR;
-    }
-    return SIO_GAP2_MFM;
-}
-
 static SioTrackLayout layout(const SioFdc *s)
 {
     return (SioTrackLayout){
         .encoding = s->params.encoding,
         .rate_kbps = sio_fdc_kbps(s),
         .iso = s->iso || FIELD_EX8(s->mode[0], MODE0, IAF),
-        .gap2 = gap2(s),
+        .gap2 = sio_fdc_job_gap2(s),
         .gap3 = s->params.gap3,
         .n = s->params.n,
         .filler = s->params.filler,
@@ -77,7 +61,8 @@ static uint32_t data_offset(const SioFdc *s)
 {
     bool fm = s->params.encoding == SIO_ENCODING_FM;
 
-    return ID_BYTES + gap2(s) + (fm ? FM_ID_TO_DATA : MFM_ID_TO_DATA);
+    return ID_BYTES + sio_fdc_job_gap2(s) +
+           (fm ? FM_ID_TO_DATA : MFM_ID_TO_DATA);
 }
 
 static bool finish_track(SioFdc *s)
@@ -174,15 +159,23 @@ bool sio_fdc_format_data(SioFdc *s)
     return begin_id(s);
 }
 
-static SioWriteResult write_track(SioFdc *s)
+/* Writes @count sectors; with @torn_at, only that many bytes of them. */
+static SioWriteResult write_track(SioFdc *s, unsigned count, uint32_t torn_at)
 {
-    SioTrackLayout track = layout(s);
     SioSectorId ids[SIO_TRACK_MAX_RECORDS];
-    /* At a rate or in an encoding that the chip lacks, it only erases. */
-    unsigned count = sio_fdc_job_rate_supported(s) ? s->job.sectors_done : 0;
+    const SioFormatWrite format = {
+        .layout = layout(s),
+        .ids = ids,
+        /* At a rate or in an encoding that the chip lacks, it only erases. */
+        .count = sio_fdc_job_rate_supported(s) ? count : 0,
+        .data = with_data(s) ? s->buffer : NULL,
+        .torn = torn_at != 0,
+        .written = torn_at,
+    };
 
     if (s->job.disk.lost_in_field || sio_fdc_write_protected(s) ||
-        field_base(s) > FDC_BUFFER_SIZE || count > ARRAY_SIZE(ids)) {
+        (with_data(s) && count * field_size(s) > FDC_BUFFER_SIZE) ||
+        count > ARRAY_SIZE(ids)) {
         return SIO_WRITE_REFUSED;
     }
     for (unsigned i = 0; i < count; i++) {
@@ -190,8 +183,7 @@ static SioWriteResult write_track(SioFdc *s)
 
         ids[i] = (SioSectorId){ id[0], id[1], id[2], id[3] };
     }
-    return sio_floppy_format(sio_fdc_job_drive(s), s->head, &track, ids, count,
-                             with_data(s) ? s->buffer : NULL);
+    return sio_floppy_format(sio_fdc_job_drive(s), s->head, &format);
 }
 
 /* A format ends at the index, or after its last sector if that comes later. */
@@ -212,6 +204,33 @@ bool sio_fdc_format_end(SioFdc *s)
         sio_fdc_lenient_format(s);
     }
     s->data_toggles ^= R_SRB_WDATA_MASK;
-    sio_fdc_job_check_write(s, write_track(s));
+    sio_fdc_job_check_write(s, write_track(s, job->sectors_done, 0));
     return sio_fdc_job_end(s, 0, 0);
+}
+
+/*
+ * A software reset closes the write gate, and what has passed the head stays on
+ * the disk. With fast timing that is all that the guest has supplied.
+ */
+void sio_fdc_format_tear(SioFdc *s)
+{
+    const FdcJob *job = &s->job;
+    SioTrackLayout track = layout(s);
+    unsigned count = job->sectors_done;
+    int64_t written = sio_layout_end(&track, count);
+
+    if (job->stage == FDC_STAGE_FORMAT_DATA) {
+        written += sio_layout_lead_in(&track) + data_offset(s) + s->stream.pos;
+        count++;
+    } else if (job->stage == FDC_STAGE_FORMAT_END) {
+        written = FDC_BUFFER_SIZE;
+    }
+    if (sio_fdc_real_time(s)) {
+        written = MIN(written, sio_fdc_job_bytes_since(s, job->rotation_ns));
+    } else if (!count) {
+        return;
+    }
+    if (written > 0) {
+        write_track(s, count, written);
+    }
 }

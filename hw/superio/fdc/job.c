@@ -43,6 +43,22 @@ bool sio_fdc_job_rate_supported(const SioFdc *s)
            (s->family->fm && sio_fdc_kbps(s) <= 500);
 }
 
+/* PC87334 tables 4-6 and 4-7 */
+uint8_t sio_fdc_job_gap2(const SioFdc *s)
+{
+    unsigned forced = FIELD_EX8(s->perpendicular, PERPENDICULAR, GAP_WGATE);
+    bool perpendicular = FIELD_EX8(s->perpendicular, PERPENDICULAR, DRIVES) &
+                         BIT(s->params.unit);
+
+    if (s->params.encoding == SIO_ENCODING_FM) {
+        return SIO_GAP2_FM;
+    }
+    if (forced ? forced == 3 : perpendicular && sio_fdc_kbps(s) >= 1000) {
+        return SIO_GAP2_PERPENDICULAR;
+    }
+    return SIO_GAP2_MFM;
+}
+
 /* The track under the head, as the command's encoding finds it. Block I/O. */
 const SioTrack *sio_fdc_job_track(SioFdc *s)
 {
@@ -83,6 +99,13 @@ bool sio_fdc_rotation_reached(SioFdc *s, int64_t rotation_ns)
         return false;
     }
     return true;
+}
+
+/* The bytes that have passed the head since @rotation_ns; negative if none. */
+int64_t sio_fdc_job_bytes_since(SioFdc *s, int64_t rotation_ns)
+{
+    return (sio_floppy_rotation_ns(sio_fdc_job_drive(s)) - rotation_ns) /
+           MAX(s->job.byte_ns, 1);
 }
 
 /* Is the guest held to the datasheet's times, with no allowance? */

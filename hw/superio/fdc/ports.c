@@ -219,6 +219,9 @@ static void write_dor(SioFdc *s, uint8_t value)
     if (s->config.mode == SIO_FDC_MODE_MODEL30) {
         s->data_latches |= data_bits(s); /* before the motor bits change */
     }
+    if (!FIELD_EX8(value, DOR, NRESET)) {
+        sio_fdc_execution_tear(s);
+    }
     sio_fdc_lenient_write_dor(s, value);
     s->dor = value & s->variant->dor_bits;
     if (!FIELD_EX8(value, DOR, NRESET)) {
@@ -265,6 +268,9 @@ static void write_pdosc(SioFdc *s, bool stop)
 
 static void write_dsr(SioFdc *s, uint8_t value)
 {
+    if (FIELD_EX8(value, DSR, RESET)) {
+        sio_fdc_execution_tear(s); /* at the rate that it was writing at */
+    }
     set_rate(s, FIELD_EX8(value, DSR, DRATE));
     s->dsr = FIELD_DP8(s->dsr, DSR, PRECOMP, FIELD_EX8(value, DSR, PRECOMP));
 

@@ -148,10 +148,14 @@ bool sio_fdc_sector_begin(SioFdc *s, const SioTrack *track)
     SioFloppy *drive = sio_fdc_job_drive(s);
     const SioRecord *record = &track->records[job->sector.record];
     uint32_t id_end = sio_track_id_end(track, record);
-    uint32_t gap = MAX(record->data_pos, id_end) - id_end;
+    bool writes = sio_fdc_job_writes(s);
+    /* A write ignores the old field, and on cells it starts after gap 2. */
+    uint32_t gap =
+        writes && track->cells ?
+            sio_fdc_job_gap2(s) + sio_layout_lead_in(&track->layout) :
+            MAX(record->data_pos, id_end) - id_end;
     int64_t start_ns =
         job->rotation_ns + sio_floppy_bytes_ns(drive, track, gap);
-    bool writes = sio_fdc_job_writes(s);
 
     if (!writes && (record->flags & SIO_RECORD_NO_DATA)) {
         job->rotation_ns = start_ns;
@@ -182,10 +186,51 @@ bool sio_fdc_sector_begin(SioFdc *s, const SioTrack *track)
     return true;
 }
 
+static SioFieldWrite field_write(const SioFdc *s)
+{
+    return (SioFieldWrite){
+        .encoding = s->params.encoding,
+        .index = s->job.sector.record,
+        .gap2 = sio_fdc_job_gap2(s),
+        .deleted = s->command->action == FDC_ACTION_WRITE_DELETED,
+        .data = s->buffer,
+        .length = sector_size(s),
+    };
+}
+
+/*
+ * A software reset closes the write gate, and what has passed the head stays on
+ * the disk. With fast timing that is all that the guest has sent.
+ */
+void sio_fdc_sector_tear(SioFdc *s)
+{
+    const SioTrackLayout layout = { .encoding = s->params.encoding };
+    const FdcStream *stream = &s->stream;
+    SioFieldWrite write = field_write(s);
+    int64_t bytes = stream->pos;
+
+    if (sio_fdc_real_time(s)) {
+        bytes = sio_fdc_job_bytes_since(s, stream->start_rotation_ns);
+    } else if (!bytes) {
+        return;
+    }
+    /* Only the padding can be ahead of the guest. */
+    bytes =
+        MIN(bytes, stream->pos < stream->length ? stream->pos : write.length);
+    bytes += sio_layout_lead_in(&layout);
+    if (bytes > 0 && !s->job.injected.overrun) {
+        sio_fdc_stream_pad(s, write.length);
+        write.torn = true;
+        write.written = bytes;
+        sio_floppy_write(sio_fdc_job_drive(s), s->head, &write);
+    }
+}
+
 /* Writes the sector. Returns whether the command can go on. */
 static bool write_field(SioFdc *s)
 {
     SioFloppy *drive = sio_fdc_job_drive(s);
+    const SioFieldWrite write = field_write(s);
     const SioTrack *track;
 
     if (s->job.disk.lost_in_field || sio_fdc_write_protected(s)) {
@@ -199,10 +244,7 @@ static bool write_field(SioFdc *s)
         return sio_fdc_job_check_write(s, SIO_WRITE_HOST_ERROR);
     }
     sio_fdc_stream_pad(s, sector_size(s));
-    return sio_fdc_job_check_write(
-        s, sio_floppy_write(drive, s->head, s->job.sector.record, s->buffer,
-                            sector_size(s),
-                            s->command->action == FDC_ACTION_WRITE_DELETED));
+    return sio_fdc_job_check_write(s, sio_floppy_write(drive, s->head, &write));
 }
 
 /* Compares @count bytes of the disk's with the guest's, as memcmp() does. */

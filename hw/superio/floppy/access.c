@@ -43,9 +43,8 @@ static SioWriteResult check_writable(SioFloppy *drive)
     return drive->change_unseen ? refuse_for_change(drive) : SIO_WRITE_OK;
 }
 
-SioWriteResult sio_floppy_write(SioFloppy *drive, unsigned head, unsigned index,
-                                const uint8_t *buf, uint32_t length,
-                                bool deleted)
+SioWriteResult sio_floppy_write(SioFloppy *drive, unsigned head,
+                                const SioFieldWrite *write)
 {
     SioMedium *medium = sio_floppy_acquire(drive, SIO_CHECK_IF_DUE);
     SioWriteResult result;
@@ -55,17 +54,14 @@ SioWriteResult sio_floppy_write(SioFloppy *drive, unsigned head, unsigned index,
     }
     result = check_writable(drive);
     if (result == SIO_WRITE_OK) {
-        result = sio_medium_write(medium, drive->position, head, index, buf,
-                                  length, deleted);
+        result = sio_medium_write_field(medium, drive->position, head, write);
     }
     sio_floppy_release(drive);
     return result;
 }
 
 SioWriteResult sio_floppy_format(SioFloppy *drive, unsigned head,
-                                 const SioTrackLayout *layout,
-                                 const SioSectorId *ids, unsigned count,
-                                 const uint8_t *data)
+                                 const SioFormatWrite *format)
 {
     SioMedium *medium = sio_floppy_acquire(drive, SIO_CHECK_IF_DUE);
     SioWriteResult result;
@@ -75,8 +71,7 @@ SioWriteResult sio_floppy_format(SioFloppy *drive, unsigned head,
     }
     result = check_writable(drive);
     if (result == SIO_WRITE_OK) {
-        result = sio_medium_format(medium, drive->position, head, layout, ids,
-                                   count, data);
+        result = sio_medium_format_track(medium, drive->position, head, format);
     }
     sio_floppy_release(drive);
     return result;

@@ -1,9 +1,10 @@
 /*
- * What a list of sectors cannot say about a track of cells
+ * What is lost between a track of cells and a list of sectors
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
+#include <string.h>
 #include "image.h"
 
 /* A splice can garble fewer bytes than this, and seldom into valid ones. */
@@ -39,8 +40,9 @@ static bool gap_has_data(const SioTrack *track, uint32_t pos, uint32_t end)
     for (; pos + step <= end && run <= LEAST_GAP_DATA; pos += step) {
         uint16_t word = sio_track_cell_word(track, pos);
 
-        run = word != before && has_valid_clocks(track, before, word) ? run + 1 :
-                                                                        0;
+        run = word != before && has_valid_clocks(track, before, word) ?
+                  run + 1 :
+                  0;
         before = word;
     }
     /* The filler that follows the data differs from its last byte too. */
@@ -78,4 +80,47 @@ unsigned sio_cell_losses(const SioTrack *track)
     }
     return losses | (track->other ? SIO_LOSS(ENCODINGS) : 0) |
            (has_holes(track->cells) ? SIO_LOSS(HOLES) : 0);
+}
+
+static unsigned record_losses(const SioRecord *record, const SioRecord *read)
+{
+    const unsigned marks = SIO_RECORD_DELETED | SIO_RECORD_ID_CRC;
+    unsigned differs = record->flags ^ read->flags;
+    uint32_t length = MIN(record->stored, read->stored);
+
+    if (!sio_sector_id_equal(record->id, read->id) ||
+        (differs & SIO_RECORD_NO_DATA)) {
+        return SIO_LOSS(OVERLAP);
+    }
+    if (record->flags & SIO_RECORD_NO_DATA) {
+        return 0;
+    }
+    if (record->copies > 1) {
+        return differs & marks ? SIO_LOSS(OVERLAP) : 0;
+    }
+    if (differs & (marks | SIO_RECORD_DATA_CRC)) {
+        return sio_record_losses(record) & SIO_LOSS(SIZE) ?: SIO_LOSS(OVERLAP);
+    }
+    return memcmp(record->data, read->data, length) ? SIO_LOSS(OVERLAP) : 0;
+}
+
+/* A list can claim more than any disk has room for. Reading it back shows. */
+unsigned sio_track_rendering_losses(const SioTrack *track)
+{
+    g_autoptr(SioTrack) read = NULL;
+    unsigned losses = 0;
+
+    if (track->cells || !track->count) {
+        return 0;
+    }
+    read = sio_track_from_cells(sio_track_to_cells(track, 1));
+    if (read->count != track->count ||
+        sio_layout_capacity(&read->layout) !=
+            sio_layout_capacity(&track->layout)) {
+        return SIO_LOSS(LENGTH);
+    }
+    for (unsigned i = 0; i < track->count; i++) {
+        losses |= record_losses(&track->records[i], &read->records[i]);
+    }
+    return losses;
 }

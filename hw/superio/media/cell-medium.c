@@ -9,9 +9,6 @@
 
 #include "image.h"
 
-/* A capture of a 40-cylinder disk may go on for a few more. */
-#define MOST_WIDE_CYLINDERS 50
-
 /* With fewer of its cylinders in use, a longer file is a half-made disk. */
 #define LEAST_WIDE_CYLINDERS 35
 
@@ -76,9 +73,9 @@ static Evidence gather_evidence(const SioMedium *medium, bool count_blank)
 
 static bool has_wide_tracks(const SioMedium *medium, const Evidence *evidence)
 {
-    return medium->info.cylinders <= MOST_WIDE_CYLINDERS ||
+    return medium->info.cylinders <= SIO_MOST_WIDE_CYLINDERS ||
            (evidence->cylinders >= LEAST_WIDE_CYLINDERS &&
-            evidence->cylinders <= MOST_WIDE_CYLINDERS);
+            evidence->cylinders <= SIO_MOST_WIDE_CYLINDERS);
 }
 
 void sio_medium_finish_cells(SioMedium *medium)

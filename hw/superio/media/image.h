@@ -136,7 +136,7 @@ struct SioImageOps {
      */
     bool (*mark_unreadable)(SioMedium *medium, const bool *bad_blocks);
 
-    /* Writing. A format that can be written needs the first three. */
+    /* Writing. A format that can be written needs losses() and save(). */
 
     /* What the image cannot hold of @track, as SIO_LOSS() bits. */
     unsigned (*losses)(const SioMedium *medium, unsigned cylinder,
@@ -219,7 +219,19 @@ static inline SioTrack *sio_slot_track(const SioSlot *slot)
  */
 void sio_medium_infer_layout(SioMedium *medium);
 
+/* cell-format.c */
+
+/*
+ * The track that @format leaves at @place of a medium that holds cells. NULL if
+ * it is torn, and the image cannot hold that.
+ */
+SioTrack *sio_medium_format_cells(const SioMedium *medium, SioLocation place,
+                                  const SioFormatWrite *format);
+
 /* cell-medium.c */
+
+/* A capture of a 40-cylinder disk may go on for a few more. */
+#define SIO_MOST_WIDE_CYLINDERS 50
 
 /* For parsers. Takes @cells, and counts them against the limit. */
 bool sio_medium_add_cells(SioMedium *medium, unsigned cylinder, unsigned head,
@@ -232,5 +244,8 @@ void sio_medium_finish_cells(SioMedium *medium);
 
 /* What every sector format loses of @track, if that has cells. */
 unsigned sio_cell_losses(const SioTrack *track);
+
+/* What every bit-level format loses of @track, if that has none. */
+unsigned sio_track_rendering_losses(const SioTrack *track);
 
 #endif

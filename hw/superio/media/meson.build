@@ -18,7 +18,9 @@ superio_media_files = files(
   'tracks/read.c',
   'tracks/track.c',
   'tracks/cells-decode.c',
+  'tracks/cells-resize.c',
   'tracks/cells-write.c',
+  'tracks/tear.c',
 
   'geometry/detect.c',
   'geometry/geometry.c',
@@ -27,11 +29,15 @@ superio_media_files = files(
 
   'medium.c',
   'infer.c',
+  'cell-format.c',
   'cell-losses.c',
   'cell-medium.c',
 
   'formats/container.c',
+  'formats/86f.c',
   'formats/dsk.c',
+  'formats/hfe-write.c',
+  'formats/hfe.c',
   'formats/imd.c',
   'formats/raw-reformat.c',
   'formats/raw-sectors.c',

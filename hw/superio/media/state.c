@@ -5,6 +5,7 @@
  * unsaved, uncommitted, or laid out otherwise than the file implies.
  * The bytes are part of the drive's VMState, and so are fixed for ever: a
  * header, and then each track with its records, as the tables below lay out.
+ * A track of a bit-level image has its ring in place of its records.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -27,6 +28,13 @@ typedef enum Role {
     ROLE__MAX,
 } Role;
 
+/* Flags above the role. An ordinary track of sectors has neither. */
+enum {
+    ROLE_MASK = 0xff,
+    ROLE_POSITIONED = 1 << 8,
+    ROLE_CELLS = 1 << 9,
+};
+
 /* The numbers of each part, in order. Each takes four bytes. */
 /* clang-format off */
 enum {
@@ -43,6 +51,7 @@ enum {
     RECORD_STORED, RECORD_COPIES, RECORD_NEXT_COPY, RECORD_FORMAT_DATA,
     RECORD__MAX,
 };
+enum { RING_COUNT, RING_WEAK, RING_HOLES, RING_BLANK, RING__MAX };
 /* clang-format on */
 
 /* The parts of DISK_RECORDING. Only a given geometry has a rate. */
@@ -87,18 +96,44 @@ static void save_record(GByteArray *out, const SioRecord *record)
     g_byte_array_append(out, record->data, sio_record_bytes(record));
 }
 
+/* The numbers say which masks follow the cells. */
+static void save_ring(GByteArray *out, const SioTrack *track)
+{
+    const SioCells *cells = track->cells;
+    const uint8_t *arrays[] = { cells->flux, cells->weak, cells->holes };
+    const uint32_t numbers[RING__MAX] = {
+        cells->count,
+        cells->weak != NULL,
+        cells->holes != NULL,
+        sio_track_is_blank(track),
+    };
+
+    put_numbers(out, numbers, RING__MAX);
+    for (unsigned i = 0; i < G_N_ELEMENTS(arrays); i++) {
+        if (arrays[i]) {
+            g_byte_array_append(out, arrays[i], sio_cells_bytes(cells));
+        }
+    }
+}
+
 static void save_track(GByteArray *out, SioLocation place, Role role,
                        const SioTrack *track)
 {
+    unsigned flags = (track->positioned ? ROLE_POSITIONED : 0) |
+                     (track->cells ? ROLE_CELLS : 0);
     const SioTrackLayout *layout = &track->layout;
     const uint32_t numbers[TRACK__MAX] = {
-        place.phys_cyl,     place.head,   role,           layout->encoding,
+        place.phys_cyl,     place.head,   role | flags,   layout->encoding,
         layout->rate_kbps,  layout->rpm,  layout->iso,    layout->gap2,
         layout->gap3,       layout->n,    layout->filler, track->length,
         track->format_data, track->count,
     };
 
     put_numbers(out, numbers, TRACK__MAX);
+    if (track->cells) {
+        save_ring(out, track);
+        return;
+    }
     for (unsigned i = 0; i < track->count; i++) {
         save_record(out, &track->records[i]);
     }
@@ -186,23 +221,55 @@ static bool load_record(SioReader *in, SioTrack *track)
     return true;
 }
 
-static SioTrack *load_track(SioReader *in, SioLocation *place, Role *role)
+static bool load_mask(SioReader *in, SioCells *cells,
+                      void (*set)(SioCells *cells, uint32_t pos))
+{
+    const uint8_t *mask = sio_take(in, sio_cells_bytes(cells), "");
+
+    for (uint32_t pos = 0; mask && pos < cells->count; pos++) {
+        if (sio_cells_bit(cells, mask, pos)) {
+            set(cells, pos);
+        }
+    }
+    return mask;
+}
+
+static SioTrack *load_ring(SioReader *in)
+{
+    g_autoptr(SioCells) cells = NULL;
+    uint32_t v[RING__MAX];
+    const uint8_t *flux;
+    SioTrack *track;
+
+    if (!take_numbers(in, v, RING__MAX) || !v[RING_COUNT] ||
+        v[RING_COUNT] > SIO_MAX_CELLS) {
+        return NULL;
+    }
+    flux = sio_take(in, (v[RING_COUNT] + 7) / 8, "");
+    cells = flux ? sio_cells_from_bytes(flux, v[RING_COUNT]) : NULL;
+    if (!cells || (v[RING_WEAK] && !load_mask(in, cells, sio_cells_set_weak)) ||
+        (v[RING_HOLES] && !load_mask(in, cells, sio_cells_set_hole))) {
+        return NULL;
+    }
+    track = sio_track_from_cells(g_steal_pointer(&cells));
+    for (unsigned i = 0; v[RING_BLANK] && i < track->count; i++) {
+        track->records[i].flags |= SIO_RECORD_BLANK;
+    }
+    return track;
+}
+
+/* @v is the track's numbers. */
+static SioTrack *load_records(SioReader *in, const uint32_t *v)
 {
     g_autoptr(SioTrack) track = NULL;
-    uint32_t v[TRACK__MAX];
 
-    if (!take_numbers(in, v, TRACK__MAX) ||
-        v[TRACK_PHYS_CYL] >= SIO_MAX_CYLINDERS || v[TRACK_HEAD] > 1 ||
-        v[TRACK_ROLE] >= ROLE__MAX || v[TRACK_ENCODING] > SIO_ENCODING_FM ||
-        v[TRACK_RATE] < 250 || v[TRACK_RATE] > 2000 ||
-        (v[TRACK_RPM] != 300 && v[TRACK_RPM] != 360) ||
+    if (v[TRACK_ENCODING] > SIO_ENCODING_FM || v[TRACK_RATE] < 250 ||
+        v[TRACK_RATE] > 2000 || (v[TRACK_RPM] != 300 && v[TRACK_RPM] != 360) ||
         v[TRACK_LENGTH] < MIN_TRACK_LENGTH ||
         v[TRACK_LENGTH] > MAX_TRACK_LENGTH ||
         v[TRACK_COUNT] > SIO_TRACK_MAX_RECORDS) {
         return NULL;
     }
-    *place = (SioLocation){ v[TRACK_PHYS_CYL], v[TRACK_HEAD] };
-    *role = v[TRACK_ROLE];
     track = sio_track_new(&(SioTrackLayout){
         .encoding = v[TRACK_ENCODING],
         .rate_kbps = v[TRACK_RATE],
@@ -215,12 +282,27 @@ static SioTrack *load_track(SioReader *in, SioLocation *place, Role *role)
     });
     track->length = v[TRACK_LENGTH];
     track->format_data = v[TRACK_FORMAT_DATA];
+    track->positioned = v[TRACK_ROLE] & ROLE_POSITIONED;
     while (track->count < v[TRACK_COUNT]) {
         if (!load_record(in, track)) {
             return NULL;
         }
     }
     return g_steal_pointer(&track);
+}
+
+static SioTrack *load_track(SioReader *in, SioLocation *place, Role *role)
+{
+    uint32_t v[TRACK__MAX];
+
+    if (!take_numbers(in, v, TRACK__MAX) ||
+        v[TRACK_PHYS_CYL] >= SIO_MAX_CYLINDERS || v[TRACK_HEAD] > 1 ||
+        (v[TRACK_ROLE] & ~(ROLE_POSITIONED | ROLE_CELLS)) >= ROLE__MAX) {
+        return NULL;
+    }
+    *place = (SioLocation){ v[TRACK_PHYS_CYL], v[TRACK_HEAD] };
+    *role = v[TRACK_ROLE] & ROLE_MASK;
+    return v[TRACK_ROLE] & ROLE_CELLS ? load_ring(in) : load_records(in, v);
 }
 
 static bool has_geometry(SioImageFormat format)
@@ -332,6 +414,10 @@ static SioTrack **destination_of(SioMedium *medium, SioLocation place,
     SioSlot *slot = SIO_SLOT(medium, place);
     bool blank = role == ROLE_FORMATTED && sio_track_is_blank(track);
 
+    if (medium->ops->holds_cells ? !track->cells || role == ROLE_IN_FILE :
+                                   track->cells != NULL) {
+        return NULL;
+    }
     if (role == ROLE_IN_FILE) {
         slot->layout_differs = file_agrees(medium, place, track);
         return slot->layout_differs ? &slot->in_file : NULL;

@@ -53,19 +53,59 @@ static SioWriteResult refuse(SioMedium *medium, const char *what,
     return SIO_WRITE_REFUSED;
 }
 
-static void stage(SioMedium *medium, SioLocation place, SioTrack *track)
+static void stage_one(SioMedium *medium, SioLocation place, SioTrack *track,
+                      bool formatted)
 {
     SioSlot *slot = SIO_SLOT(medium, place);
 
     medium->staged += !slot->staged;
     sio_track_free(slot->staged);
     slot->staged = track;
+    slot->formatted |= formatted;
 }
 
-SioWriteResult sio_medium_write(SioMedium *medium, unsigned position,
-                                unsigned head, unsigned index,
-                                const uint8_t *buf, uint32_t length,
-                                bool deleted)
+/* Takes @track. A wide head writes both of the tracks that a file doubles. */
+static SioWriteResult stage(SioMedium *medium, SioLocation place,
+                            SioTrack *track, bool formatted)
+{
+    stage_one(medium, place, track, formatted);
+    if (medium->ops->doubles_tracks && medium->stride == 1 &&
+        sio_drive_specs[medium->info.drive].wide_tracks) {
+        place.phys_cyl++;
+        stage_one(medium, place, sio_track_copy(track), formatted);
+    }
+    return SIO_WRITE_OK;
+}
+
+/* Takes @track, or NULL. An image that cannot hold it keeps its old data. */
+static SioWriteResult stage_torn(SioMedium *medium, SioLocation place,
+                                 SioTrack *track, bool formatted)
+{
+    if (track && !sio_medium_losses(medium, place, track)) {
+        return stage(medium, place, track, formatted);
+    }
+    sio_track_free(track);
+    return SIO_WRITE_OK;
+}
+
+static SioTrack *written_track(const SioTrack *old, const SioFieldWrite *write)
+{
+    SioTrack *track;
+
+    if (old->cells) {
+        return sio_track_splice_field(old, write);
+    }
+    if (write->torn) {
+        return sio_track_tear_field(old, write);
+    }
+    track = sio_track_copy(old);
+    sio_track_write(track, write->index, write->data, write->length,
+                    write->deleted);
+    return track;
+}
+
+SioWriteResult sio_medium_write_field(SioMedium *medium, unsigned position,
+                                      unsigned head, const SioFieldWrite *write)
 {
     SioLocation place = sio_medium_locate(medium, position, head);
     SioSlot *slot = SIO_SLOT(medium, place);
@@ -75,24 +115,80 @@ SioWriteResult sio_medium_write(SioMedium *medium, unsigned position,
     if (medium->info.read_only) {
         return SIO_WRITE_REFUSED;
     }
-    if (!old || index >= old->count) {
+    if (!old ||
+        write->index >= sio_track_in_encoding(old, write->encoding)->count) {
         return SIO_WRITE_HOST_ERROR;
     }
+    if (write->torn) {
+        return stage_torn(medium, place, written_track(old, write), false);
+    }
     /* An earlier write has found that the image can hold such a track. */
-    if (slot->staged && !slot->formatted && !deleted &&
-        sio_track_overwrite(slot->staged, index, buf, length)) {
+    if (slot->staged && !slot->formatted && !write->deleted && !old->cells &&
+        sio_track_overwrite(slot->staged, write->index, write->data,
+                            write->length)) {
         return SIO_WRITE_OK;
     }
-    track = sio_track_copy(old);
-    sio_track_write(track, index, buf, length, deleted);
+    track = written_track(old, write);
     if (sio_medium_losses(medium, place, track)) {
         return slot->unsaved ?
                    refuse(medium, "a write to a track that is in memory only",
                           place, track, medium->ops->reformat_hint) :
                    refuse(medium, "a write", place, track, NULL);
     }
-    stage(medium, place, g_steal_pointer(&track));
-    return SIO_WRITE_OK;
+    return stage(medium, place, g_steal_pointer(&track), false);
+}
+
+static SioTrack *formatted_track(const SioMedium *medium, SioLocation place,
+                                 const SioFormatWrite *format)
+{
+    if (medium->ops->holds_cells) {
+        return sio_medium_format_cells(medium, place, format);
+    }
+    if (format->torn) {
+        return sio_track_tear_format(sio_slot_track(SIO_SLOT(medium, place)),
+                                     format);
+    }
+    return sio_track_format(&format->layout, format->ids, format->count,
+                            format->data);
+}
+
+SioWriteResult sio_medium_format_track(SioMedium *medium, unsigned position,
+                                       unsigned head,
+                                       const SioFormatWrite *format)
+{
+    SioLocation place = sio_medium_locate(medium, position, head);
+    SioFormatWrite recorded = *format;
+    g_autoptr(SioTrack) track = NULL;
+
+    if (medium->info.read_only) {
+        return SIO_WRITE_REFUSED;
+    }
+    recorded.layout.rpm = sio_drive_specs[medium->info.drive].rpm;
+    track = formatted_track(medium, place, &recorded);
+    if (format->torn) {
+        return stage_torn(medium, place, g_steal_pointer(&track), true);
+    }
+    if (format->data && sio_medium_losses(medium, place, track)) {
+        return refuse(medium, "a format with data", place, track, NULL);
+    }
+    return stage(medium, place, g_steal_pointer(&track), true);
+}
+
+SioWriteResult sio_medium_write(SioMedium *medium, unsigned position,
+                                unsigned head, unsigned index,
+                                const uint8_t *buf, uint32_t length,
+                                bool deleted)
+{
+    const SioTrack *track = sio_medium_track(medium, position, head);
+    SioFieldWrite write = {
+        .index = index, .deleted = deleted, .data = buf, .length = length
+    };
+
+    if (track) {
+        write.encoding = track->layout.encoding;
+        write.gap2 = track->layout.gap2;
+    }
+    return sio_medium_write_field(medium, position, head, &write);
 }
 
 SioWriteResult sio_medium_format(SioMedium *medium, unsigned position,
@@ -100,21 +196,9 @@ SioWriteResult sio_medium_format(SioMedium *medium, unsigned position,
                                  const SioSectorId *ids, unsigned count,
                                  const uint8_t *data)
 {
-    SioLocation place = sio_medium_locate(medium, position, head);
-    SioTrackLayout recorded = *layout;
-    g_autoptr(SioTrack) track = NULL;
+    const SioFormatWrite format = { *layout, ids, count, data };
 
-    if (medium->info.read_only) {
-        return SIO_WRITE_REFUSED;
-    }
-    recorded.rpm = sio_drive_specs[medium->info.drive].rpm;
-    track = sio_track_format(&recorded, ids, count, data);
-    if (data && sio_medium_losses(medium, place, track)) {
-        return refuse(medium, "a format with data", place, track, NULL);
-    }
-    stage(medium, place, g_steal_pointer(&track));
-    SIO_SLOT(medium, place)->formatted = true;
-    return SIO_WRITE_OK;
+    return sio_medium_format_track(medium, position, head, &format);
 }
 
 bool sio_medium_pending(const SioMedium *medium)
@@ -144,8 +228,9 @@ static void unstage(SioMedium *medium, SioLocation place, bool in_file)
     for (unsigned i = 0; i < track->count; i++) {
         track->records[i].flags &= ~SIO_RECORD_DIRTY;
     }
-    slot->layout_differs |= in_file && (slot->formatted || slot->unsaved ||
-                                        !medium->ops->has_geometry);
+    slot->layout_differs |=
+        in_file && !track->cells &&
+        (slot->formatted || slot->unsaved || !medium->ops->has_geometry);
     g_clear_pointer(&slot->unsaved, sio_track_free);
     if (in_file) {
         sio_track_reuse_buffers(track, slot->in_file);

@@ -142,7 +142,8 @@ void sio_floppy_begin_command(SioFloppy *drive, bool reads_data);
  * The track under @head, or NULL if the drive gets nothing from it. It is
  * good until the next function marked "block I/O", rollback or change of
  * medium, so keep a record's index, and check it against the count at each
- * use. Block I/O, if the image is due to be read again.
+ * use. sio_track_in_encoding() gives its records in the other encoding, if it
+ * has any. Block I/O, if the image is due to be read again.
  */
 const SioTrack *sio_floppy_track(SioFloppy *drive, unsigned head);
 
@@ -154,22 +155,16 @@ const SioTrack *sio_floppy_track(SioFloppy *drive, unsigned head);
 unsigned sio_floppy_track_kbps(const SioFloppy *drive, const SioTrack *track);
 
 /*
- * sio_track_write() on the track under @head, until the commit in memory
- * only. One that fails changes nothing, and earlier ones still stand.
- * Block I/O.
+ * Writes a data field on the track under @head, until the commit in memory
+ * only. One that fails changes nothing, and earlier ones still stand. So does
+ * a torn one that the image cannot hold, although it succeeds. Block I/O.
  */
-SioWriteResult sio_floppy_write(SioFloppy *drive, unsigned head, unsigned index,
-                                const uint8_t *buf, uint32_t length,
-                                bool deleted);
+SioWriteResult sio_floppy_write(SioFloppy *drive, unsigned head,
+                                const SioFieldWrite *write);
 
-/*
- * sio_track_format() under @head; the drive supplies layout->rpm. It needs a
- * commit as a write does. Block I/O.
- */
+/* Likewise formats the track. The drive supplies the layout's rpm. */
 SioWriteResult sio_floppy_format(SioFloppy *drive, unsigned head,
-                                 const SioTrackLayout *layout,
-                                 const SioSectorId *ids, unsigned count,
-                                 const uint8_t *data);
+                                 const SioFormatWrite *format);
 
 /*
  * Hands a command's writes to the host; call it before the result phase,

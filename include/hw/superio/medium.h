@@ -24,6 +24,8 @@ typedef enum SioImageFormat {
     SIO_IMAGE_IMD,
     SIO_IMAGE_EDSK, /* plain DSK too */
     SIO_IMAGE_TD0,
+    SIO_IMAGE_HFE,
+    SIO_IMAGE_86F,
     SIO_IMAGE__MAX,
 } SioImageFormat;
 
@@ -168,7 +170,15 @@ const SioTrack *sio_medium_image_track(const SioMedium *medium,
 const SioTrack *sio_medium_track(const SioMedium *medium, unsigned position,
                                  unsigned head);
 
-/* These four are as their namesakes in floppy.h. */
+/* These are as sio_floppy_write() and sio_floppy_format(). */
+SioWriteResult sio_medium_write_field(SioMedium *medium, unsigned position,
+                                      unsigned head,
+                                      const SioFieldWrite *write);
+SioWriteResult sio_medium_format_track(SioMedium *medium, unsigned position,
+                                       unsigned head,
+                                       const SioFormatWrite *format);
+
+/* Short forms of those, for a whole write in the track's main encoding. */
 SioWriteResult sio_medium_write(SioMedium *medium, unsigned position,
                                 unsigned head, unsigned index,
                                 const uint8_t *buf, uint32_t length,
@@ -177,6 +187,7 @@ SioWriteResult sio_medium_format(SioMedium *medium, unsigned position,
                                  unsigned head, const SioTrackLayout *layout,
                                  const SioSectorId *ids, unsigned count,
                                  const uint8_t *data);
+
 /* After a host error the file may hold part of the write: open it again. */
 SioWriteResult sio_medium_commit(SioMedium *medium);
 void sio_medium_rollback(SioMedium *medium);

@@ -69,7 +69,7 @@ static void test_raw_refusals(SioMachine *m)
     }
     assert_warned(m,
                   "fd: refused a write: a raw image cannot hold deleted data;"
-                  " an IMD or EDSK image can (see superio-image convert)\n");
+                  " an IMD, EDSK* image can (see superio-image convert)\n");
 
     sio_fd_expect(sio_fd_dma_out(&fd, data, 512, "45 00 00 00 01 02 12 1B FF"),
                   ENDS_PROTECTED);

@@ -12,6 +12,9 @@
 /* Would a write of @new over @old, cut short, leave a valid file? */
 static bool same_lengths(const SioTrack *old, const SioTrack *new)
 {
+    if (old->cells) {
+        return old->cells->count == new->cells->count;
+    }
     if (old->count != new->count || old->layout.n != new->layout.n) {
         return false;
     }
@@ -50,9 +53,6 @@ static bool add_to_runs(const SioMedium *medium, SioLocation place,
     unsigned cylinder = place.phys_cyl / medium->stride;
     Run *run = runs->len ? &g_array_index(runs, Run, runs->len - 1) : NULL;
 
-    if (!slot->in_place || !same_lengths(slot->in_file, slot->staged)) {
-        return false;
-    }
     if (!run || run->offset + run->old->len != slot->offset) {
         Run next = { slot->offset, g_byte_array_new(), g_byte_array_new(),
                      false };
@@ -115,9 +115,10 @@ static void add_track(SioAssembly *assembly, unsigned cylinder, unsigned head,
     }
 }
 
-static SioWriteResult rewrite(SioMedium *medium, const SioLocation *places,
-                              unsigned count, unsigned stride)
+SioWriteResult sio_container_rewrite(SioMedium *medium,
+                                     const SioLocation *places, unsigned count)
 {
+    unsigned stride = stride_after(medium, places, count);
     g_autofree SioAssembly *assembly = g_new0(SioAssembly, 1);
     g_autoptr(GByteArray) file = g_byte_array_new();
     SioWriteResult result;
@@ -152,20 +153,32 @@ static SioWriteResult rewrite(SioMedium *medium, const SioLocation *places,
     return SIO_WRITE_OK;
 }
 
+bool sio_container_fits_in_place(const SioMedium *medium,
+                                 const SioLocation *places, unsigned count)
+{
+    for (unsigned i = 0; i < count; i++) {
+        const SioSlot *slot = SIO_SLOT(medium, places[i]);
+
+        if (!slot->in_place || !same_lengths(slot->in_file, slot->staged)) {
+            return false;
+        }
+    }
+    return stride_after(medium, places, count) == medium->stride;
+}
+
 SioWriteResult sio_container_save(SioMedium *medium, const SioLocation *places,
                                   unsigned count)
 {
     g_autoptr(GArray) runs = g_array_new(false, false, sizeof(Run));
-    unsigned stride = stride_after(medium, places, count);
+    bool in_place = sio_container_fits_in_place(medium, places, count);
     SioWriteResult result = SIO_WRITE_OK;
-    bool in_place = stride == medium->stride;
 
     g_array_set_clear_func(runs, clear_run);
     for (unsigned i = 0; in_place && i < count; i++) {
         in_place = add_to_runs(medium, places[i], runs);
     }
     if (!in_place) {
-        return rewrite(medium, places, count, stride);
+        return sio_container_rewrite(medium, places, count);
     }
     for (unsigned i = 0; result == SIO_WRITE_OK && i < runs->len; i++) {
         result = write_run(&medium->store, &g_array_index(runs, Run, i));
@@ -174,4 +187,37 @@ SioWriteResult sio_container_save(SioMedium *medium, const SioLocation *places,
         }
     }
     return result;
+}
+
+void sio_container_forget_offsets(SioMedium *medium)
+{
+    for (unsigned i = 0; i < 2 * SIO_MAX_CYLINDERS; i++) {
+        medium->slots[i / 2][i % 2].in_place = false;
+    }
+}
+
+/* Boyer and Moore's majority vote, among the formatted tracks if any are. */
+SioTrackLayout sio_assembly_layout(const SioAssembly *assembly)
+{
+    SioTrackLayout most = sio_layout_standard(SIO_ENCODING_MFM, 250);
+    bool formatted = false;
+    int lead = 0;
+
+    for (unsigned i = 0; i < 2 * assembly->cylinders; i++) {
+        const SioTrack *track = assembly->tracks[i / 2][i % 2];
+
+        if (!track || (formatted && !track->count)) {
+            continue;
+        }
+        if (!lead || (track->count && !formatted)) {
+            most = track->layout;
+            formatted = track->count;
+            lead = 0;
+        }
+        lead +=
+            sio_layout_capacity(&track->layout) == sio_layout_capacity(&most) ?
+                1 :
+                -1;
+    }
+    return most;
 }

@@ -24,4 +24,16 @@ struct SioAssembly {
 SioWriteResult sio_container_save(SioMedium *medium, const SioLocation *places,
                                   unsigned count);
 
+/* For a format with a save() of its own: the two halves of that one. */
+bool sio_container_fits_in_place(const SioMedium *medium,
+                                 const SioLocation *places, unsigned count);
+SioWriteResult sio_container_rewrite(SioMedium *medium,
+                                     const SioLocation *places, unsigned count);
+
+/* For a parser that finds that tracks may share bytes of the file. */
+void sio_container_forget_offsets(SioMedium *medium);
+
+/* The layout that most of the tracks have. */
+SioTrackLayout sio_assembly_layout(const SioAssembly *assembly);
+
 #endif

@@ -13,5 +13,7 @@ extern const SioImageOps sio_raw_ops;
 extern const SioImageOps sio_imd_ops;
 extern const SioImageOps sio_dsk_ops;
 extern const SioImageOps sio_td0_ops;
+extern const SioImageOps sio_hfe_ops;
+extern const SioImageOps sio_86f_ops;
 
 #endif

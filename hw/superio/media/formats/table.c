@@ -9,10 +9,9 @@
 
 /* A file is probed for each in this order. */
 static const SioImageOps *const formats[SIO_IMAGE__MAX] = {
-    [SIO_IMAGE_RAW] = &sio_raw_ops,
-    [SIO_IMAGE_IMD] = &sio_imd_ops,
-    [SIO_IMAGE_EDSK] = &sio_dsk_ops,
-    [SIO_IMAGE_TD0] = &sio_td0_ops,
+    [SIO_IMAGE_RAW] = &sio_raw_ops,  [SIO_IMAGE_IMD] = &sio_imd_ops,
+    [SIO_IMAGE_EDSK] = &sio_dsk_ops, [SIO_IMAGE_TD0] = &sio_td0_ops,
+    [SIO_IMAGE_HFE] = &sio_hfe_ops,  [SIO_IMAGE_86F] = &sio_86f_ops,
 };
 
 #define FIRST_FORMAT (SIO_IMAGE_AUTO + 1)

@@ -144,6 +144,21 @@ static SioWriteResult read_back(SioStore *store, uint32_t offset, uint32_t end,
     return outcome(store, ret);
 }
 
+SioWriteResult sio_store_read(SioStore *store, uint32_t offset, uint8_t *data,
+                              uint32_t length)
+{
+    uint32_t start = offset - offset % SIO_BLOCK_SIZE;
+    uint32_t end = whole_blocks(offset + length);
+    g_autofree uint8_t *blocks = g_malloc0(end - start);
+    SioWriteResult result = sio_store_repair(store);
+
+    if (result == SIO_WRITE_OK) {
+        result = read_back(store, start, end, blocks);
+    }
+    memcpy(data, blocks + (offset - start), length);
+    return result;
+}
+
 /* Sector data must not pass for a footer when the file is next opened. */
 static SioWriteResult check_last_block(SioStore *store,
                                        const uint8_t *last_block)

@@ -54,6 +54,10 @@ bool sio_store_matches_file(const SioStore *store);
 /* Does to the file what sio_store_replay() did in memory. */
 SioWriteResult sio_store_repair(SioStore *store);
 
+/* Reads bytes within the file's size, for a write that has to keep some. */
+SioWriteResult sio_store_read(SioStore *store, uint32_t offset, uint8_t *data,
+                              uint32_t length);
+
 /* Writes in place, within the file's size. */
 SioWriteResult sio_store_write(SioStore *store, uint32_t offset,
                                const uint8_t *data, uint32_t length);

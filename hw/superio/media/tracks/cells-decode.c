@@ -209,7 +209,7 @@ static void add_records(SioTrack *track)
     }
 }
 
-/* Headers are often wrong about the rate, so it comes from the turn's length. */
+/* Headers often have the wrong rate, so it comes from the turn's length. */
 static SioTrackLayout layout_for(SioEncoding encoding, uint32_t length)
 {
     static const struct {
@@ -273,7 +273,8 @@ static SioTrack *decode(SioCells *cells, SioEncoding encoding, unsigned width)
 static SioTrack *decode_either_width(SioCells *cells, SioEncoding encoding)
 {
     g_autoptr(SioTrack) narrow = decode(cells, encoding, 1);
-    g_autoptr(SioTrack) wide = narrow->count ? NULL : decode(cells, encoding, 2);
+    g_autoptr(SioTrack) wide =
+        narrow->count ? NULL : decode(cells, encoding, 2);
 
     return wide && wide->count ? g_steal_pointer(&wide) :
                                  g_steal_pointer(&narrow);

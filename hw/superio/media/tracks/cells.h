@@ -153,4 +153,23 @@ SioTrack *sio_track_splice_field(const SioTrack *track,
 SioTrack *sio_track_splice_format(const SioCells *old, unsigned width,
                                   const SioFormatWrite *format);
 
+/* cells-resize.c */
+
+/* A ring with each cell twice as wide, or half as wide. */
+SioCells *sio_cells_widen(const SioCells *cells);
+SioCells *sio_cells_narrow(const SioCells *cells);
+
+/* The track's ring, with a gap made longer so that it has @count cells. */
+SioCells *sio_track_lengthen(const SioTrack *track, uint32_t count);
+
+/* tear.c */
+
+/*
+ * What a torn @write or @format leaves of a track with no cells, or NULL if the
+ * old track is as near as records can come. For a format, @old may be NULL.
+ */
+SioTrack *sio_track_tear_field(const SioTrack *old, const SioFieldWrite *write);
+SioTrack *sio_track_tear_format(const SioTrack *old,
+                                const SioFormatWrite *format);
+
 #endif
