@@ -17,7 +17,7 @@ system_python = find_program('/usr/bin/python3', 'python3')
 unit_tests = {}
 subdir('unit')
 foreach name, sources : unit_tests
-  program = executable('unit-' + name, sources, dependencies: superio_media,
+  program = executable('unit-' + name, sources, dependencies: superio_tool,
                        build_by_default: false)
   test_programs += program
   test(name, program, args: ['--tap', '-k'], suite: 'unit', protocol: 'tap',

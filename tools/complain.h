@@ -17,4 +17,7 @@ int G_GNUC_PRINTF(2, 3) complain(int status, const char *format, ...);
 /* Prints each line of @text, after @path and @lead. */
 void complain_lines(const char *path, const char *lead, GString *text);
 
+/* @text as valid UTF-8, with @stand_in for each control character. */
+char *inert_text(const char *text, char stand_in);
+
 #endif

@@ -5,8 +5,9 @@
  */
 
 #include "../hw/superio/media/formats/raw.h"
-#include "../hw/superio/media/formats/table.h"
+#include "disk.h"
 #include "export-raw.h"
+#include "memory-file.h"
 #include "tally.h"
 
 /* Tracks are counted two to a cylinder. NULL if it has no sectors. */
@@ -47,6 +48,9 @@ static unsigned fit_geometry(const SioMedium *medium, SioGeometry *geometry)
     }
     geometry->cylinders = cylinders;
     geometry->heads = heads;
+    if (geometry->fm) {
+        return sio_geometry_complete_at_rate(geometry) ? score : 0;
+    }
     return sio_geometry_complete(geometry) ? score : 0;
 }
 
@@ -83,10 +87,16 @@ static SioGeometry choose_geometry(const SioMedium *medium)
 
         if (track && track->count <= SIO_RAW_MAX_SECTORS &&
             n <= SIO_RAW_MAX_N && !tried[track->count][n]) {
+            bool fm = track->layout.encoding == SIO_ENCODING_FM;
+            SioGeometry geometry = {
+                .sectors = track->count,
+                .n = n,
+                .fm = fm,
+                .kbps = fm ? sio_layout_density(&track->layout) : 0,
+            };
+
             tried[track->count][n] = true;
-            try_geometry(medium,
-                         (SioGeometry){ .sectors = track->count, .n = n },
-                         &best, &best_score);
+            try_geometry(medium, geometry, &best, &best_score);
         }
     }
     return best;
@@ -140,7 +150,8 @@ static unsigned flatten_track(const SioGeometry *geometry, unsigned index,
                    SIO_LOSS(UNFORMATTED) :
                    0;
     }
-    losses = sio_raw_losses(geometry, index / 2, index % 2, track);
+    losses = sio_raw_losses(geometry, index / 2, index % 2, track) |
+             sio_cell_losses(track);
     copy = sio_track_copy(track);
     if (!geometry->xdf) {
         renumber(copy, index, geometry->n);
@@ -149,9 +160,36 @@ static unsigned flatten_track(const SioGeometry *geometry, unsigned index,
     return losses | (usual_order(geometry, index, track) ? 0 : SIO_LOSS(ORDER));
 }
 
-GByteArray *export_raw(const SioMedium *medium, GString *losses)
+/* Says so if the file would open as another disk. */
+static void check_reopens(const GByteArray *file, const SioGeometry *geometry,
+                          GString *losses)
 {
-    SioGeometry geometry = choose_geometry(medium), reopened;
+    g_autoptr(MemoryFile) copy = memory_file_new(file->data, file->len);
+    g_autoptr(SioMedium) reopened =
+        sio_medium_open(&copy->host, SIO_IMAGE_AUTO, SIO_DRIVE_AUTO, NULL);
+
+    if (reopened && reopened->ops->has_geometry &&
+        sio_geometry_same_tracks(&reopened->geometry, geometry)) {
+        return;
+    }
+    g_string_append_printf(
+        losses,
+        "the geometry (%u cylinders, %u heads, %u sectors of %u bytes), which "
+        "neither the size nor the first sector would tell; accept that with "
+        "--geometry=%ux%ux%ux%u%s/%u, and give the drive the same\n",
+        geometry->cylinders, geometry->heads, geometry->sectors,
+        sio_sector_size(geometry->n), geometry->cylinders, geometry->heads,
+        geometry->sectors, sio_sector_size(geometry->n),
+        geometry->xdf ? "/xdf" :
+        geometry->fm  ? "/fm" :
+                        "",
+        geometry->kbps);
+}
+
+GByteArray *export_raw(const SioMedium *medium, const SioGeometry *given,
+                       GString *losses)
+{
+    SioGeometry geometry = given ? *given : choose_geometry(medium);
     GByteArray *file = g_byte_array_new();
     Tally tally = { 0 };
 
@@ -163,25 +201,14 @@ GByteArray *export_raw(const SioMedium *medium, GString *losses)
     }
     for (unsigned i = 0; medium->half_stepped && i < SIO_MAX_CYLINDERS; i++) {
         unsigned cylinder = i | 1, head = i % 2;
-        const SioTrack *between =
-            sio_medium_image_track(medium, cylinder, head);
 
-        if (between && between->count) {
+        if (has_own_sectors(medium, cylinder, head)) {
             tally_track(&tally, 2 * cylinder + head, SIO_LOSS(LOCATION));
         }
     }
     tally_report(&tally, losses);
-
-    if (sio_image_probe(file->data, file->len) != SIO_IMAGE_RAW ||
-        !sio_geometry_detect(&reopened, file->data, file->len, SIO_DRIVE_AUTO,
-                             NULL) ||
-        !sio_geometry_same_tracks(&reopened, &geometry)) {
-        g_string_append_printf(
-            losses,
-            "the geometry (%u cylinders, %u heads, %u sectors of %u bytes), "
-            "which neither the size nor the first sector would tell\n",
-            geometry.cylinders, geometry.heads, geometry.sectors,
-            sio_sector_size(geometry.n));
+    if (!geometry.given) {
+        check_reopens(file, &geometry, losses);
     }
     return file;
 }

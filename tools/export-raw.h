@@ -9,7 +9,8 @@
 
 #include "hw/superio/medium.h"
 
-/* As export_medium(). */
-GByteArray *export_raw(const SioMedium *medium, GString *losses);
+/* As export_medium(). The file has the @given geometry, if any. */
+GByteArray *export_raw(const SioMedium *medium, const SioGeometry *given,
+                       GString *losses);
 
 #endif

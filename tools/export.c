@@ -6,6 +6,7 @@
 
 #include <string.h>
 #include "../hw/superio/media/formats/container.h"
+#include "disk.h"
 #include "export.h"
 #include "export-raw.h"
 #include "memory-file.h"
@@ -23,26 +24,41 @@ static SioTrack *plain_copy(const SioTrack *track, bool blank)
     return copy;
 }
 
+/*
+ * A list of sectors keeps the stepping that it has. Between cell formats the
+ * stepping is each format's own affair.
+ */
+static Disk disk_to_export(const SioMedium *medium, const SioImageOps *ops)
+{
+    const SioTrack *first = sio_medium_image_track(medium, 0, 0);
+
+    if (ops->holds_cells || !first || first->cells) {
+        return disk_of(medium);
+    }
+    return (Disk){ medium, medium->info.cylinders, medium->info.heads, 1 };
+}
+
 static GByteArray *export_container(const SioMedium *medium,
                                     const SioImageOps *ops, bool blank,
                                     GString *losses)
 {
     g_autoptr(SioMedium) target = sio_medium_new();
     g_autofree SioAssembly *assembly = g_new0(SioAssembly, 1);
+    Disk disk = disk_to_export(medium, ops);
     Tally tally = { 0 };
 
     target->ops = ops;
     target->comment = g_strdup(medium->comment);
-    target->info.heads = medium->info.heads;
+    target->info.heads = disk.heads;
     ops->prepare(target, medium);
     assembly->medium = target;
     assembly->compact = true;
-    assembly->cylinders = medium->info.cylinders;
-    assembly->heads = medium->info.heads;
+    assembly->cylinders = disk.cylinders;
+    assembly->heads = disk.heads;
     assembly->file = g_byte_array_new();
 
-    for (unsigned i = 0; i < 2 * medium->info.cylinders; i++) {
-        const SioTrack *track = sio_medium_image_track(medium, i / 2, i % 2);
+    for (unsigned i = 0; i < 2 * disk.cylinders; i++) {
+        const SioTrack *track = disk_track(&disk, i / 2, i % 2);
 
         if (track) {
             target->slots[i / 2][i % 2].in_file = plain_copy(track, blank);
@@ -51,6 +67,9 @@ static GByteArray *export_container(const SioMedium *medium,
         }
         if (track && track->count) {
             tally_track(&tally, i, ops->losses(target, i / 2, i % 2, track));
+        }
+        if (track && !ops->holds_cells) {
+            tally_track(&tally, i, sio_cell_losses(track));
         }
     }
     ops->assemble(assembly);
@@ -69,16 +88,15 @@ GByteArray *export_medium(const SioMedium *medium, const SioImageOps *ops,
     if (medium->duplicate_track) {
         g_string_append(losses, "the second copy of a track\n");
     }
-    return ops->has_geometry ? export_raw(medium, losses) :
+    return ops->has_geometry ? export_raw(medium, NULL, losses) :
                                export_container(medium, ops, false, losses);
 }
 
 GByteArray *export_new_disk(const SioGeometry *geometry, const SioImageOps *ops,
-                            bool blank)
+                            bool blank, GString *losses)
 {
     g_autoptr(MemoryFile) raw =
         memory_file_new(NULL, sio_geometry_size(geometry));
-    g_autoptr(GString) losses = g_string_new(NULL);
     g_autoptr(SioMedium) medium = NULL;
 
     if (!blank) {

@@ -19,8 +19,8 @@ bool export_is_possible(const SioImageOps *ops);
 GByteArray *export_medium(const SioMedium *medium, const SioImageOps *ops,
                           GString *losses);
 
-/* A new disk, its sectors full of F6h; or if @blank, with none. */
+/* A new disk, its sectors full of F6h; or if @blank, with none. Likewise. */
 GByteArray *export_new_disk(const SioGeometry *geometry, const SioImageOps *ops,
-                            bool blank);
+                            bool blank, GString *losses);
 
 #endif

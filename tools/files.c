@@ -14,41 +14,72 @@
 #include "files.h"
 #include "image-lock.h"
 
-static MemoryFile *read_stream(const char *path, FILE *stream)
-{
-    g_autofree uint8_t *buf = g_malloc(SIO_IMAGE_MAX_SIZE + 1);
-    size_t size = fread(buf, 1, SIO_IMAGE_MAX_SIZE + 1, stream);
+#define CHUNK_SIZE (1 << 20)
 
-    if (ferror(stream)) {
-        complain(0, "%s: %s", path, g_strerror(errno));
-        return NULL;
-    }
-    if (size > SIO_IMAGE_MAX_SIZE) {
-        complain(
-            0,
-            "%s: the limit for a floppy image is %d MiB; is it a hard disk's?",
-            path, SIO_IMAGE_MAX_MIB);
-        return NULL;
-    }
-    return memory_file_new(buf, size);
+static void set_error(GError **error)
+{
+    g_set_error_literal(error, G_FILE_ERROR, g_file_error_from_errno(errno),
+                        g_strerror(errno));
 }
 
-MemoryFile *read_file(const char *path, bool shared)
+static GBytes *map_file(FILE *stream, GError **error)
 {
+    g_autoptr(GMappedFile) file =
+        g_mapped_file_new_from_fd(fileno(stream), false, error);
+
+    return file ? g_mapped_file_get_bytes(file) : NULL;
+}
+
+static GBytes *read_stream(FILE *stream, SizeCheck *check, const void *opaque,
+                           GError **error)
+{
+    g_autoptr(GByteArray) bytes = g_byte_array_new();
+    struct stat st;
+    uint64_t size =
+        !fstat(fileno(stream), &st) && S_ISREG(st.st_mode) ? st.st_size : 0;
+
+    while (!feof(stream)) {
+        uint32_t start = bytes->len;
+
+        g_byte_array_set_size(bytes, start + CHUNK_SIZE);
+        g_byte_array_set_size(
+            bytes, start + fread(bytes->data + start, 1, CHUNK_SIZE, stream));
+        if (ferror(stream)) {
+            set_error(error);
+            return NULL;
+        }
+        if (!check(bytes, MAX(size, bytes->len), opaque, error)) {
+            return NULL;
+        }
+        /* QEMU opens no file this large, so it will not shrink under us. */
+        if (size > SIO_IMAGE_MAX_SIZE) {
+            return map_file(stream, error);
+        }
+    }
+    return g_byte_array_free_to_bytes(g_steal_pointer(&bytes));
+}
+
+GBytes *read_file(const char *path, bool shared, SizeCheck *check,
+                  const void *opaque)
+{
+    g_autoptr(GError) error = NULL;
     FILE *stream = fopen(path, "rb");
-    MemoryFile *file = NULL;
+    GBytes *file = NULL;
 
     if (!stream) {
         complain(0, "%s: %s", path, g_strerror(errno));
         return NULL;
     }
     if (shared || image_lock(fileno(stream), IMAGE_LOCK_READ)) {
-        file = read_stream(path, stream);
+        file = read_stream(stream, check, opaque, &error);
     } else {
         complain(0,
                  "%s is in use by QEMU or another program, which has locked "
                  "it for writing; eject it there, or give --force-share",
                  path);
+    }
+    if (error) {
+        complain(0, "%s: %s", path, error->message);
     }
     fclose(stream);
     return file;

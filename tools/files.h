@@ -7,10 +7,15 @@
 #ifndef TOOLS_FILES_H
 #define TOOLS_FILES_H
 
-#include "memory-file.h"
+#include "hw/superio/medium.h"
+
+/* Whether a file that starts with @start may have @size bytes. */
+typedef bool SizeCheck(const GByteArray *start, uint64_t size,
+                       const void *opaque, GError **error);
 
 /* NULL on failure. Unless @shared, refuses a file that QEMU may be writing. */
-MemoryFile *read_file(const char *path, bool shared);
+GBytes *read_file(const char *path, bool shared, SizeCheck *check,
+                  const void *opaque);
 
 /*
  * Writes the file whole or not at all, and returns an exit status. It replaces

@@ -6,66 +6,9 @@
 
 #include <stdio.h>
 #include <string.h>
-#include "../hw/superio/media/image.h"
+#include "disk.h"
 #include "info.h"
-
-/* A sector shows as the first of these that applies. */
-typedef enum Mark {
-    MARK_ID_CRC,
-    MARK_NO_DATA,
-    MARK_WEAK,
-    MARK_DATA_CRC,
-    MARK_DELETED,
-    MARK_ODD_LENGTH,
-    MARK_ODD_ID,
-    MARK_GOOD,
-    MARK__MAX,
-} Mark;
-
-static const struct {
-    char symbol;
-    const char *meaning;
-} marks[MARK__MAX] = {
-    [MARK_ID_CRC] = { 'I', "bad: ID CRC error" },
-    [MARK_NO_DATA] = { '-', "bad: no data field" },
-    [MARK_WEAK] = { 'W', "weak: reads differently each time" },
-    [MARK_DATA_CRC] = { 'C', "bad: data CRC error" },
-    [MARK_DELETED] = { 'D', "deleted data" },
-    [MARK_ODD_LENGTH] = { 'L', "odd: not the length that its ID says" },
-    [MARK_ODD_ID] = { '?', "odd: repeated ID, or another cylinder or head" },
-    [MARK_GOOD] = { '.', "good" },
-};
-
-static bool odd_id(const SioTrack *track, const SioRecord *record,
-                   unsigned cylinder, unsigned head)
-{
-    for (const SioRecord *other = track->records; other < record; other++) {
-        if (sio_sector_id_equal(other->id, record->id)) {
-            return true;
-        }
-    }
-    return record->id.c != cylinder || record->id.h != head;
-}
-
-static Mark mark_of(const SioTrack *track, const SioRecord *record,
-                    unsigned cylinder, unsigned head)
-{
-    const bool applies[MARK__MAX] = {
-        [MARK_ID_CRC] = record->flags & SIO_RECORD_ID_CRC,
-        [MARK_NO_DATA] = record->flags & SIO_RECORD_NO_DATA,
-        [MARK_WEAK] = record->copies > 1,
-        [MARK_DATA_CRC] = record->flags & SIO_RECORD_DATA_CRC,
-        [MARK_DELETED] = record->flags & SIO_RECORD_DELETED,
-        [MARK_ODD_LENGTH] = record->stored != sio_sector_size(record->id.n),
-        [MARK_ODD_ID] = odd_id(track, record, cylinder, head),
-    };
-    Mark mark = 0;
-
-    while (mark < MARK_GOOD && !applies[mark]) {
-        mark++;
-    }
-    return mark;
-}
+#include "marks.h"
 
 /* A track's line of the map. Adds its sectors to @totals. */
 static char *describe_track(const SioTrack *track, unsigned cylinder,
@@ -84,7 +27,7 @@ static char *describe_track(const SioTrack *track, unsigned cylinder,
         const SioRecord *record = &track->records[i];
         Mark mark = mark_of(track, record, cylinder, head);
 
-        symbols[i] = marks[mark].symbol;
+        symbols[i] = mark_names[mark].symbol;
         totals[mark]++;
         low = MIN(low, record->id.r);
         high = MAX(high, record->id.r);
@@ -100,18 +43,32 @@ static char *describe_track(const SioTrack *track, unsigned cylinder,
                            track->layout.rate_kbps, sectors, numbers, symbols);
 }
 
-/* Cylinders in a row that look the same share a line. */
-static void print_side(const SioMedium *medium, unsigned head, unsigned *totals)
+/* A track with sectors in both FM and MFM has a line for each. */
+static char *describe_encodings(const SioTrack *track, unsigned cylinder,
+                                unsigned head, unsigned *totals)
 {
-    unsigned cylinders = sio_medium_info(medium)->cylinders;
+    g_autofree char *first = describe_track(track, cylinder, head, totals);
+    g_autofree char *second = NULL;
+
+    if (!track || !track->other) {
+        return g_steal_pointer(&first);
+    }
+    second = describe_track(track->other, cylinder, head, totals);
+    return g_strdup_printf("%s\n%17s%s", first, "", second);
+}
+
+/* Cylinders in a row that look the same share a line. */
+static void print_side(const Disk *disk, unsigned head, unsigned *totals)
+{
+    unsigned cylinders = disk->cylinders;
     g_autofree char *line = NULL;
     unsigned first = 0;
 
     for (unsigned c = 0; c <= cylinders; c++) {
-        char *next = c < cylinders ?
-                         describe_track(sio_medium_image_track(medium, c, head),
-                                        c, head, totals) :
-                         NULL;
+        char *next =
+            c < cylinders ?
+                describe_encodings(disk_track(disk, c, head), c, head, totals) :
+                NULL;
 
         if (line && g_strcmp0(line, next)) {
             g_autofree char *range = first == c - 1 ?
@@ -157,7 +114,42 @@ static void print_raw_length(const SioMedium *medium)
     }
 }
 
-void info_print(const SioMedium *medium)
+/* Of the formatted tracks, since the others are filler or noise. */
+static void print_cells(const Disk *disk)
+{
+    unsigned least = UINT_MAX, most = 0, weak = 0, holes = 0;
+
+    for (unsigned i = 0; i < 2 * disk->cylinders; i++) {
+        const SioTrack *track = disk_track(disk, i / 2, i % 2);
+        const SioCells *cells = track && track->count ? track->cells : NULL;
+
+        if (cells) {
+            uint32_t bytes = sio_cells_bytes(cells);
+
+            least = MIN(least, cells->count);
+            most = MAX(most, cells->count);
+            weak += cells->weak && sio_trim_zeros(cells->weak, bytes);
+            holes += cells->holes && sio_trim_zeros(cells->holes, bytes);
+        }
+    }
+    if (!most) {
+        return;
+    }
+    printf("cells:    %u", least);
+    if (most > least) {
+        printf(" to %u", most);
+    }
+    printf(" in a turn");
+    if (weak) {
+        printf("; weak cells on %u track%s", weak, weak > 1 ? "s" : "");
+    }
+    if (holes) {
+        printf("; holes in %u track%s", holes, holes > 1 ? "s" : "");
+    }
+    printf("\n");
+}
+
+void info_print(const SioMedium *medium, const char *archive)
 {
     static const char *const drives[SIO_DRIVE__MAX] = {
         [SIO_DRIVE_360] = "5.25\", 360K", [SIO_DRIVE_120] = "5.25\", 1.2M",
@@ -166,31 +158,37 @@ void info_print(const SioMedium *medium)
     };
     const SioMediumInfo *info = sio_medium_info(medium);
     unsigned totals[MARK__MAX] = { 0 };
+    Disk disk = disk_of(medium);
 
-    printf("format:   %s (%s)%s\n", sio_image_format_name(info->format),
-           info->variant, info->read_only ? ", read only" : "");
-    printf("geometry: %s%s%u cylinder%s, %u head%s\n",
+    printf("format:   %s (%s)%s\n", medium->ops->name, info->variant,
+           info->read_only ? ", read only" : "");
+    if (archive) {
+        printf("archive:  %s\n", archive);
+    }
+    printf("geometry: %s%s%u cylinder%s, %u head%s%s\n",
            info->geometry ? info->geometry : "", info->geometry ? ", " : "",
-           info->cylinders, info->cylinders == 1 ? "" : "s", info->heads,
-           info->heads == 1 ? "" : "s");
+           disk.cylinders, disk.cylinders == 1 ? "" : "s", disk.heads,
+           disk.heads == 1 ? "" : "s",
+           disk.step == 2 ? ", on every second cylinder of the image" : "");
     printf("drive:    %s (%s)\n", sio_drive_type_names[info->best_drive],
            drives[info->best_drive]);
     if (medium->ops->has_geometry) {
         print_raw_length(medium);
     }
+    print_cells(&disk);
     if (info->comment) {
         print_comment(info->comment);
     }
 
     printf("\nhead  cylinders  mode kb/s sectors    numbers  from the index\n");
     for (unsigned head = 0; head < info->heads; head++) {
-        print_side(medium, head, totals);
+        print_side(&disk, head, totals);
     }
     printf("\n");
     for (int mark = MARK_GOOD; mark >= 0; mark--) {
         if (totals[mark]) {
-            printf("%c %5u %s\n", marks[mark].symbol, totals[mark],
-                   marks[mark].meaning);
+            printf("%c %5u %s\n", mark_names[mark].symbol, totals[mark],
+                   mark_names[mark].meaning);
         }
     }
 }

@@ -9,6 +9,7 @@
 
 #include "hw/superio/medium.h"
 
-void info_print(const SioMedium *medium);
+/* @archive is the kind of archive that the image was in, or NULL. */
+void info_print(const SioMedium *medium, const char *archive);
 
 #endif

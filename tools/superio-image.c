@@ -1,26 +1,28 @@
 /*
- * superio-image: describes, creates and converts floppy images
+ * superio-image: describes, creates, converts and draws floppy images
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
 #include <errno.h>
 #include <getopt.h>
+#include <locale.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include "complain.h"
+#include "convert.h"
+#include "draw.h"
 #include "export.h"
 #include "files.h"
 #include "info.h"
 
 static const char help[] =
-    "Usage: superio-image info [-f FORMAT] IMAGE\n"
-    "       superio-image create [-O FORMAT] [--blank] [--force] IMAGE "
-    "[GEOMETRY]\n"
-    "       superio-image convert [-f FORMAT] [-O FORMAT] [-U] [--force] "
-    "IMAGE OUTPUT\n"
+    "Usage: superio-image info [OPTION]... IMAGE\n"
+    "       superio-image create [OPTION]... IMAGE [GEOMETRY]\n"
+    "       superio-image convert [OPTION]... IMAGE OUTPUT\n"
+    "       superio-image draw [OPTION]... IMAGE OUTPUT.svg\n"
     "\n"
     "  info     shows the format, the geometry, the drive, and a map of the "
     "tracks\n"
@@ -28,11 +30,21 @@ static const char help[] =
     "system\n"
     "  convert  copies a disk to another format, unless something would be "
     "lost\n"
+    "  draw     draws both surfaces of the disk, with each sector in its "
+    "place\n"
+    "\n"
+    "IMAGE may be in a zip, IMZ or gzip file. It may be a flux capture: SCP, "
+    "MFI, or\n"
+    "a KryoFlux set (its directory, its zip file, or any one of its files).\n"
+    "To use a capture in QEMU: superio-image convert game.scp game.86f\n"
     "\n"
     "  -f, --input-format=FORMAT   the format of IMAGE (default: by content)\n"
     "  -O, --output-format=FORMAT  that of the new file (default: by its "
     "extension,\n"
     "                              otherwise raw)\n"
+    "      --geometry=GEOMETRY     the geometry of a raw IMAGE, or else of a "
+    "raw\n"
+    "                              OUTPUT\n"
     "  -U, --force-share           read an image although QEMU may be writing "
     "it\n"
     "      --blank                 leave the disk unformatted (raw: zeros)\n"
@@ -44,11 +56,17 @@ static const char help[] =
     "Exit status: 0 done, 1 failed or refused, 2 bad usage.\n";
 
 typedef struct Options {
-    SioImageFormat input, output;
-    bool blank, force, force_share;
-    char **operands;
-    int count;
+    InputOptions input;
+    SioImageFormat output;
+    bool blank, force;
+    const char *command;
+    GPtrArray *operands;
 } Options;
+
+static const char *operand(const Options *options, unsigned index)
+{
+    return g_ptr_array_index(options->operands, index);
+}
 
 static void print_formats(void)
 {
@@ -56,7 +74,7 @@ static void print_formats(void)
     for (SioImageFormat i = SIO_IMAGE_AUTO + 1; i < SIO_IMAGE__MAX; i++) {
         const SioImageOps *ops = sio_image_ops(i);
 
-        printf("  %-6s %s", ops->name, ops->description);
+        printf("  %-9s %s", ops->name, ops->description);
         for (const char *const *end = ops->extensions; *end; end++) {
             printf(", *%s", *end);
         }
@@ -70,7 +88,9 @@ static int print_help(void)
 
     fputs(help, stdout);
     print_formats();
-    printf("GEOMETRY is 1.44M, or another of these, or its size in KiB:\n ");
+    printf("GEOMETRY is " SIO_GEOMETRY_SYNTAX ", such as 77x1x26x128/fm/500, "
+           "or one\nof these, or its size in KiB (create's default is "
+           "1.44M):\n ");
     for (const SioGeometry *row = sio_geometries; row->name; row++) {
         printf("%s %s", column++ == 10 ? "\n " : "", row->name);
     }
@@ -78,24 +98,16 @@ static int print_help(void)
     return EXIT_SUCCESS;
 }
 
-static SioMedium *open_image(const char *path, MemoryFile *file,
-                             SioImageFormat format)
-{
-    g_autoptr(GError) error = NULL;
-    SioMedium *medium =
-        sio_medium_open(&file->host, format, SIO_DRIVE_AUTO, &error);
-
-    if (medium) {
-        complain_lines(path, "warning: ", file->warnings);
-    } else {
-        complain(0, "%s: %s", path, error->message);
-    }
-    return medium;
-}
-
 static bool can_write(const SioImageOps *ops, const void *unused)
 {
     return export_is_possible(ops);
+}
+
+/* Such a name would otherwise get a raw image, which no program expects. */
+static bool names_flux_or_archive(const char *path)
+{
+    return g_regex_match_simple("\\.(scp|mfi|zip|imz|gz)$", path,
+                                G_REGEX_CASELESS | G_REGEX_RAW, 0);
 }
 
 /* Returns SIO_IMAGE_AUTO, having complained, if that one cannot be written. */
@@ -104,30 +116,59 @@ static SioImageFormat output_format(const Options *options, const char *path)
     SioImageFormat format = options->output != SIO_IMAGE_AUTO ?
                                 options->output :
                                 sio_image_format_for_path(path);
-    g_autofree char *others = NULL;
+    g_autofree char *others = sio_image_list_formats(can_write, NULL, false);
 
-    if (export_is_possible(sio_image_ops(format))) {
-        return format;
+    if (options->output == SIO_IMAGE_AUTO && names_flux_or_archive(path)) {
+        complain(EXIT_USAGE, "%s: flux and archives are read only; choose %s",
+                 path, others);
+        return SIO_IMAGE_AUTO;
     }
-    others = sio_image_list_formats(can_write, NULL, false);
-    complain(EXIT_USAGE, "%s is read only; choose %s",
-             sio_image_ops(format)->description, others);
-    return SIO_IMAGE_AUTO;
+    if (!export_is_possible(sio_image_ops(format))) {
+        complain(EXIT_USAGE, "%s is read only; choose %s",
+                 sio_image_ops(format)->description, others);
+        return SIO_IMAGE_AUTO;
+    }
+    return format;
+}
+
+/* Like qemu-img info, info and draw look at an image whoever is using it. */
+static Input *look_at(const Options *options)
+{
+    InputOptions shared = options->input;
+
+    shared.shared = true;
+    return input_open(operand(options, 0), &shared);
 }
 
 static int run_info(const Options *options)
 {
-    const char *path = options->operands[0];
-    /* Like qemu-img info, this looks at an image whoever is using it. */
-    g_autoptr(MemoryFile) file = read_file(path, true);
-    g_autoptr(SioMedium) medium =
-        file ? open_image(path, file, options->input) : NULL;
+    g_autoptr(Input) input = look_at(options);
 
-    if (!medium) {
+    if (!input) {
         return EXIT_FAILURE;
     }
-    info_print(medium);
+    info_print(input->medium, input->archive);
     return EXIT_SUCCESS;
+}
+
+static int run_draw(const Options *options)
+{
+    const char *from = operand(options, 0), *to = operand(options, 1);
+    g_autofree char *title = g_path_get_basename(from);
+    g_autoptr(GByteArray) svg = NULL;
+    g_autoptr(Input) input = NULL;
+    Disk disk;
+
+    if (!input_check_output(from, to, options->force)) {
+        return EXIT_FAILURE;
+    }
+    input = look_at(options);
+    if (!input) {
+        return EXIT_FAILURE;
+    }
+    disk = disk_of(input->medium);
+    svg = draw_disk(&disk, title);
+    return write_file(to, svg, options->force);
 }
 
 static const SioGeometry *find_geometry(const char *name)
@@ -145,123 +186,57 @@ static const SioGeometry *find_geometry(const char *name)
     return NULL;
 }
 
+static bool parse_geometry(SioGeometry *geometry, const char *text)
+{
+    const SioGeometry *row = find_geometry(text);
+    g_autoptr(GError) error = NULL;
+
+    if (!sio_geometry_parse(geometry, row ? row->name : text, &error)) {
+        complain(EXIT_USAGE, "%s", error->message);
+    }
+    return !error;
+}
+
 static int run_create(const Options *options)
 {
-    const char *path = options->operands[0];
-    const char *name = options->count > 1 ? options->operands[1] : "1.44M";
-    const SioGeometry *geometry = find_geometry(name);
+    const char *path = operand(options, 0);
     SioImageFormat format = output_format(options, path);
+    SioGeometry geometry = options->input.geometry;
+    bool has_operand = options->operands->len > 1;
+    g_autoptr(GString) losses = g_string_new(NULL);
     g_autoptr(GByteArray) bytes = NULL;
 
     if (format == SIO_IMAGE_AUTO) {
         return EXIT_USAGE;
     }
-    if (!geometry) {
-        return complain(EXIT_USAGE, "there is no geometry %s", name);
+    if (has_operand && geometry.given) {
+        return complain(EXIT_USAGE, "give GEOMETRY or --geometry, not both");
     }
-    bytes = export_new_disk(geometry, sio_image_ops(format), options->blank);
+    if (!geometry.given &&
+        !parse_geometry(&geometry,
+                        has_operand ? operand(options, 1) : "1.44M")) {
+        return EXIT_USAGE;
+    }
+    bytes = export_new_disk(&geometry, sio_image_ops(format), options->blank,
+                            losses);
+    if (losses->len) {
+        return complain(EXIT_FAILURE,
+                        "%s: %s cannot hold a disk of this geometry; choose "
+                        "another format",
+                        path, sio_image_ops(format)->description);
+    }
     return write_file(path, bytes, options->force);
-}
-
-/* A raw image's trailer, or the blocks of an XDF image that no disk has. */
-static bool has_bytes_outside_sectors(const SioMedium *medium,
-                                      const GByteArray *source)
-{
-    g_autoptr(GString) losses = g_string_new(NULL);
-    g_autoptr(GByteArray) flat = export_medium(medium, medium->ops, losses);
-
-    return source->len > flat->len ||
-           memcmp(source->data, flat->data, source->len);
-}
-
-static bool holds_comment(const SioImageOps *ops, const void *unused)
-{
-    return ops->holds_comment;
-}
-
-/* Tells the user of the differences that no guest can see. */
-static void note_changes(const char *path, const SioMedium *medium,
-                         const GByteArray *source, SioImageFormat format,
-                         const GByteArray *bytes)
-{
-    g_autoptr(MemoryFile) file = memory_file_new(bytes->data, bytes->len);
-    g_autoptr(SioMedium) copy =
-        sio_medium_open(&file->host, format, SIO_DRIVE_AUTO, NULL);
-
-    if (medium->comment && !sio_image_ops(format)->holds_comment) {
-        g_autofree char *others =
-            sio_image_list_formats(holds_comment, NULL, true);
-
-        complain(0, "%s: note: the comment is left out; only %s holds one",
-                 path, others);
-    }
-    if (medium->trailer || (medium->ops->has_geometry &&
-                            has_bytes_outside_sectors(medium, source))) {
-        complain(0, "%s: note: bytes that are in no sector are left out", path);
-    }
-    if (copy && copy->ops->caveat && copy->ops->caveat(copy)) {
-        complain(0, "%s: note: %s", path, copy->ops->caveat(copy));
-    }
-}
-
-static bool loses_nothing(const SioImageOps *ops, const void *medium)
-{
-    g_autoptr(GString) losses = g_string_new(NULL);
-
-    if (!export_is_possible(ops)) {
-        return false;
-    }
-    g_byte_array_unref(export_medium(medium, ops, losses));
-    return !losses->len;
-}
-
-static int refuse_losses(const SioMedium *medium)
-{
-    g_autofree char *others =
-        sio_image_list_formats(loses_nothing, medium, false);
-
-    return complain(EXIT_FAILURE,
-                    "nothing is written; %s%s--force accepts the loss", others,
-                    *others ? " holds it all, and " : "");
 }
 
 static int run_convert(const Options *options)
 {
-    const char *from = options->operands[0], *to = options->operands[1];
-    SioImageFormat format = output_format(options, to);
-    g_autoptr(GString) losses = g_string_new(NULL);
-    g_autoptr(MemoryFile) file = NULL;
-    g_autoptr(SioMedium) medium = NULL;
-    g_autoptr(GByteArray) bytes = NULL;
-    int status;
+    SioImageFormat format = output_format(options, operand(options, 1));
 
     if (format == SIO_IMAGE_AUTO) {
         return EXIT_USAGE;
     }
-    if (same_file(from, to)) {
-        return complain(EXIT_FAILURE, "%s is the input; give another OUTPUT",
-                        to);
-    }
-    file = read_file(from, options->force_share);
-    medium = file ? open_image(from, file, options->input) : NULL;
-    if (!medium) {
-        return EXIT_FAILURE;
-    }
-
-    bytes = export_medium(medium, sio_image_ops(format), losses);
-    complain_lines(to, options->force ? "loses " : "would lose ", losses);
-    if (losses->len && !options->force) {
-        return refuse_losses(medium);
-    }
-    if (bytes->len > SIO_IMAGE_MAX_SIZE) {
-        return complain(EXIT_FAILURE, "%s would pass the limit of %d MiB", to,
-                        SIO_IMAGE_MAX_MIB);
-    }
-    status = write_file(to, bytes, options->force);
-    if (status == EXIT_SUCCESS) {
-        note_changes(to, medium, file->bytes, format, bytes);
-    }
-    return status;
+    return convert_image(operand(options, 0), &options->input,
+                         operand(options, 1), format, options->force);
 }
 
 static bool parse_format(const char *name, SioImageFormat *format)
@@ -278,17 +253,19 @@ static const struct Command {
     const char *name;
     const char *takes; /* the short names of its options */
     const char *operands;
-    int min, max;
+    unsigned min, max;
     int (*run)(const Options *options);
 } commands[] = {
-    { "info", "fU", "IMAGE", 1, 1, run_info },
-    { "create", "OBF", "IMAGE, and a GEOMETRY at most", 1, 2, run_create },
-    { "convert", "fOFU", "IMAGE and OUTPUT", 2, 2, run_convert },
+    { "info", "fGU", "IMAGE", 1, 1, run_info },
+    { "create", "OGBF", "IMAGE, and a GEOMETRY at most", 1, 2, run_create },
+    { "convert", "fOGFU", "IMAGE and OUTPUT", 2, 2, run_convert },
+    { "draw", "fGFU", "IMAGE and OUTPUT.svg", 2, 2, run_draw },
 };
 
 static const struct option long_options[] = {
     { "input-format", required_argument, NULL, 'f' },
     { "output-format", required_argument, NULL, 'O' },
+    { "geometry", required_argument, NULL, 'G' },
     { "blank", no_argument, NULL, 'B' },
     { "force", no_argument, NULL, 'F' },
     { "force-share", no_argument, NULL, 'U' },
@@ -307,37 +284,92 @@ static const char *long_name(int short_name)
     return option->name;
 }
 
-static int run_command(Options *options, const char *given)
+static int run_command(const Options *options, const char *given)
 {
-    for (unsigned i = 0; options->count >= 0 && i < G_N_ELEMENTS(commands);
-         i++) {
+    for (unsigned i = 0; i < G_N_ELEMENTS(commands); i++) {
         const struct Command *command = &commands[i];
         const char *stray = given + strspn(given, command->takes);
+        unsigned count = options->operands->len;
 
-        if (strcmp(command->name, options->operands[-1])) {
+        if (g_strcmp0(command->name, options->command)) {
             continue;
         }
         if (*stray) {
             return complain(EXIT_USAGE, "%s does not take --%s", command->name,
                             long_name(*stray));
         }
-        if (options->count < command->min || options->count > command->max) {
+        if (count < command->min || count > command->max) {
             return complain(EXIT_USAGE, "%s needs %s", command->name,
                             command->operands);
         }
         return command->run(options);
     }
-    return complain(EXIT_USAGE, "give a command: info, create or convert");
+    return complain(EXIT_USAGE,
+                    "give a command: info, create, convert or draw");
+}
+
+static void add_word(Options *options, char *word)
+{
+    if (options->command) {
+        g_ptr_array_add(options->operands, word);
+    } else {
+        options->command = word;
+    }
+}
+
+/* getopt would take "-hd.img" for -h, and "-first.imd" for a format. */
+static bool is_file_name(const char *word)
+{
+    return word[0] == '-' && word[1] != '-' && strpbrk(word, "./");
+}
+
+/* getopt_long() returns this for a word that is no option. */
+#define OPERAND 1
+
+/* @word is the argument that @option is in. Complains if it is bad. */
+static bool set_option(Options *options, int option, const char *word)
+{
+    if (option == '?' || is_file_name(word)) {
+        complain(EXIT_USAGE, "%s is no option; if it is a file, write ./%s",
+                 word, word);
+        return false;
+    }
+    if (option == ':') {
+        complain(EXIT_USAGE, "%s needs a value", word);
+        return false;
+    }
+    if ((option == 'f' && !parse_format(optarg, &options->input.format)) ||
+        (option == 'O' && !parse_format(optarg, &options->output))) {
+        complain(EXIT_USAGE, "there is no format %s", optarg);
+        return false;
+    }
+    options->blank |= option == 'B';
+    options->force |= option == 'F';
+    options->input.shared |= option == 'U';
+    return option != 'G' || parse_geometry(&options->input.geometry, optarg);
 }
 
 static int run(int argc, char **argv)
 {
     g_autoptr(GString) given = g_string_new(NULL);
-    Options options = { 0 };
-    int option;
+    g_autoptr(GPtrArray) operands = g_ptr_array_new();
+    Options options = { .operands = operands };
 
-    while ((option = getopt_long(argc, argv, ":f:O:Uh", long_options, NULL)) >
-           0) {
+    while (optind < argc) {
+        /* With the leading "-", getopt takes the arguments in their order. */
+        const char *word = argv[optind];
+        int option = getopt_long(argc, argv, "-:f:O:Uh", long_options, NULL);
+
+        if (option < 0) {
+            break;
+        }
+        if (option == OPERAND) {
+            add_word(&options, optarg);
+            continue;
+        }
+        if (!set_option(&options, option, word)) {
+            return EXIT_USAGE;
+        }
         if (option == 'h') {
             return print_help();
         }
@@ -345,21 +377,11 @@ static int run(int argc, char **argv)
             printf("superio-image " SUPERIO_VERSION "\n");
             return EXIT_SUCCESS;
         }
-        if (option == '?' || option == ':') {
-            return complain(EXIT_USAGE, "%s %s", argv[optind - 1],
-                            option == ':' ? "needs a value" : "is no option");
-        }
-        if ((option == 'f' && !parse_format(optarg, &options.input)) ||
-            (option == 'O' && !parse_format(optarg, &options.output))) {
-            return complain(EXIT_USAGE, "there is no format %s", optarg);
-        }
-        options.blank |= option == 'B';
-        options.force |= option == 'F';
-        options.force_share |= option == 'U';
         g_string_append_c(given, option);
     }
-    options.operands = argv + optind + 1;
-    options.count = argc - optind - 1;
+    while (optind < argc) {
+        add_word(&options, argv[optind++]);
+    }
     return run_command(&options, given->str);
 }
 
@@ -369,6 +391,8 @@ int main(int argc, char **argv)
 
     /* So that a limit on file sizes is an error that we can clean up after. */
     signal(SIGXFSZ, SIG_IGN);
+    /* libarchive gives the names in a zip file in the locale's encoding. */
+    setlocale(LC_CTYPE, "");
     status = run(argc, argv);
     if (fflush(stdout) || ferror(stdout)) {
         return complain(EXIT_FAILURE, "cannot write the output: %s",

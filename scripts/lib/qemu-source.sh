@@ -6,7 +6,8 @@
 # shellcheck disable=SC2034
 build_packages=(cc=gcc /usr/include/stdio.h=libc6-dev make=make meson=meson
     ninja=ninja-build pkg-config=pkg-config python3=python3 bzip2=bzip2
-    pc:glib-2.0=libglib2.0-dev pc:pixman-1=libpixman-1-dev pc:zlib=zlib1g-dev)
+    pc:glib-2.0=libglib2.0-dev pc:pixman-1=libpixman-1-dev pc:zlib=zlib1g-dev
+    pc:libarchive=libarchive-dev)
 
 # Print "URI SUITE" for each of Debian's own archives that APT is set to use.
 debian_archives() {

@@ -12,4 +12,18 @@ test_programs += static_library('image-fuzzer', 'image-fuzzer.c',
                                 dependencies: superio_media,
                                 build_by_default: false)
 
+input_replay = executable(
+  'input-replay', 'input-replay.c', 'input-target.c', flux_samples,
+  '../qtest/floppy/samples.c', '../qtest/floppy/samples-lzhuf.c',
+  dependencies: superio_tool, build_by_default: false)
+test_programs += input_replay
+test('inputs', input_replay, args: ['--tap', '-k'], suite: 'fuzz',
+     protocol: 'tap', env: {'G_TEST_SRCDIR': meson.current_source_dir()},
+     timeout: 600)
+
+# Likewise linked only by fuzz-inputs.
+test_programs += static_library('input-fuzzer', 'input-fuzzer.c',
+                                dependencies: superio_media,
+                                build_by_default: false)
+
 subdir('devices')

@@ -6,20 +6,6 @@
 
 #include "support.h"
 
-/* Asserts the status, and what is printed on each of the two streams. */
-static void expect(const char *arguments, int status, const char *out_pattern,
-                   const char *err_pattern)
-{
-    g_autofree char *out = NULL;
-    g_autofree char *err = NULL;
-    int got =
-        run(&out, &err, "superio-image%s%s", *arguments ? " " : "", arguments);
-
-    assert_matches(err, err_pattern);
-    assert_matches(out, out_pattern);
-    g_assert_cmpint(got, ==, status);
-}
-
 static SampleDisk *faulty_disk(void)
 {
     SampleDisk *disk = sample_disk(40, 1, 9, 2, 250);
@@ -69,7 +55,7 @@ static void test_info(void)
            "   0  9          unformatted\n*"
            "D     1 deleted data\n*",
            "");
-    expect("info -f raw a", 0, "format:   raw*", "");
+    expect("info -f raw a", 0, "format:   raw*", "*is a guess*");
 
     put_file("b", g_byte_array_set_size(sample_dsk(disk, true), 1000));
     expect("info b", 1, "", "superio-image: b: damaged*offset 256*\n");
@@ -176,21 +162,10 @@ static void test_info_tells_raw_length(void)
 {
     put_file("short", sample_raw(512));
     expect("info short", 0, "*\nfile:     512 of the disk's 1474560 bytes*",
-           "");
+           "*is a guess*");
     put_file("long", sample_raw(KIB(360) + 100));
     expect("info long", 0, "*\nfile: *368640 bytes, and a trailer of 100\n*",
            "");
-}
-
-static void test_packed_image_draws_a_warning(void)
-{
-    put_file("a", sample_raw(KIB(200)));
-    g_assert_cmpint(run(NULL, NULL, "gzip a"), ==, 0);
-    expect("convert -f raw a.gz c.imd", 0, "", "");
-
-    /* A whole disk that starts with a gzip file is just that. */
-    expect("convert c.imd d", 0, "", "");
-    expect("info d", 0, "format:   raw*", "");
 }
 
 static void test_convert_notes_dsk_trailer(void)
@@ -242,7 +217,6 @@ void add_superio_image_tests(void)
     g_test_add_func("/superio-image/info", test_info);
     g_test_add_func("/superio-image/comment", test_comment_is_inert);
     g_test_add_func("/superio-image/raw-length", test_info_tells_raw_length);
-    g_test_add_func("/superio-image/packed", test_packed_image_draws_a_warning);
     g_test_add_func("/superio-image/trailer", test_convert_notes_dsk_trailer);
     g_test_add_func("/superio-image/spares-files", test_files_are_spared);
     g_test_add_func("/superio-image/create", test_create);

@@ -89,13 +89,19 @@ GByteArray *copy_of(const GByteArray *bytes);
 
 /* Runs a program in the test's own directory, and returns its exit status. */
 int run(char **out, char **err, const char *format, ...) G_GNUC_PRINTF(3, 4);
+/* Runs superio-image, and asserts its status and what each stream gets. */
+void expect(const char *arguments, int status, const char *out_pattern,
+            const char *err_pattern);
 void put_file(const char *name, GByteArray *bytes); /* takes @bytes */
 GByteArray *get_file(const char *name);
 
+void add_draw_tests(void);
 void add_dsk_tests(void);
+void add_flux_tests(void);
 void add_foreign_tests(void);
 void add_geometry_tests(void);
 void add_imd_tests(void);
+void add_input_tests(void);
 void add_journal_tests(void);
 void add_libdsk_tests(void);
 void add_property_tests(void);

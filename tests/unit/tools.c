@@ -60,12 +60,26 @@ int run(char **out, char **err, const char *format, ...)
     return WEXITSTATUS(status);
 }
 
+void expect(const char *arguments, int status, const char *out_pattern,
+            const char *err_pattern)
+{
+    g_autofree char *out = NULL;
+    g_autofree char *err = NULL;
+    int got =
+        run(&out, &err, "superio-image%s%s", *arguments ? " " : "", arguments);
+
+    assert_matches(err, err_pattern);
+    assert_matches(out, out_pattern);
+    g_assert_cmpint(got, ==, status);
+}
+
 void put_file(const char *name, GByteArray *bytes)
 {
     g_autofree char *path = path_of(name);
 
-    g_assert_true(g_file_set_contents_full(path, (const char *)bytes->data,
-                                           bytes->len, 0, 0600, NULL));
+    g_assert_true(
+        g_file_set_contents_full(path, (const char *)bytes->data, bytes->len,
+                                 G_FILE_SET_CONTENTS_CONSISTENT, 0600, NULL));
     g_byte_array_unref(bytes);
 }
 
@@ -85,5 +99,8 @@ int main(int argc, char **argv)
     g_test_init(&argc, &argv, NULL);
     add_libdsk_tests();
     add_superio_image_tests();
+    add_input_tests();
+    add_flux_tests();
+    add_draw_tests();
     return g_test_run();
 }
