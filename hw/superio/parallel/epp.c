@@ -153,35 +153,85 @@ static bool epp_decodes(const SioParallel *s)
     return s->registers_respond && parallel_in_epp(s);
 }
 
+static bool is_address_port(hwaddr offset)
+{
+    return offset + A_EPP_ADDRESS < A_EPP_DATA;
+}
+
+/* Would data cycles go the way of the access, with nothing to report? */
+static inline bool epp_plain_access(const SioParallel *s, bool write)
+{
+    const uint8_t strobes = R_LPT_CONTROL_STROBE_MASK |
+                            R_LPT_CONTROL_AUTOFD_MASK |
+                            R_LPT_CONTROL_SELECTIN_MASK;
+
+    return !(s->control & strobes) && s->on_connector && parallel_in_epp(s) &&
+           (write != FIELD_EX8(s->control, LPT_CONTROL, REVERSE) ||
+            (s->variant->epp_checks_direction &&
+             !s->config.epp_manual_direction)) &&
+           !trace_event_get_state_backends(TRACE_SUPERIO_PARALLEL_EPP_CYCLE);
+}
+
+/* Offers the peripheral a whole access at once. See its epp_burst. */
+static inline uint8_t *epp_burst(SioParallel *s, hwaddr offset, bool write,
+                                 unsigned size)
+{
+    if (s->bus.peripheral && s->bus.ops->epp_burst &&
+        !is_address_port(offset) && epp_plain_access(s, write)) {
+        return s->bus.ops->epp_burst(s->bus.peripheral, write, size);
+    }
+    return NULL;
+}
+
+/* A wide access is a cycle for each byte, the lowest first. */
+static uint64_t __attribute__((noinline))
+epp_read_cycles(SioParallel *s, hwaddr offset, unsigned size)
+{
+    uint64_t value = 0;
+
+    if (!epp_decodes(s)) {
+        return MAKE_64BIT_MASK(0, 8 * size);
+    }
+    for (unsigned i = 0; i < size; i++) {
+        uint64_t byte = epp_access(s, is_address_port(offset + i), false);
+
+        value |= byte << (8 * i);
+        sio_parallel_update(s);
+    }
+    return value;
+}
+
 static uint64_t epp_read(void *opaque, hwaddr offset, unsigned size)
 {
     SioParallel *s = parallel_of(opaque);
-    uint8_t byte;
+    const uint8_t *bytes = epp_burst(s, offset, false, size);
 
-    if (!epp_decodes(s)) {
-        return 0xff;
-    }
-    byte = epp_access(s, offset + A_EPP_ADDRESS < A_EPP_DATA, false);
-    sio_parallel_update(s);
-    return byte;
+    return bytes ? ldn_le_p(bytes, (int)size) :
+                   epp_read_cycles(s, offset, size);
 }
 
 static void epp_write(void *opaque, hwaddr offset, uint64_t value,
                       unsigned size)
 {
     SioParallel *s = parallel_of(opaque);
+    uint8_t *bytes = epp_burst(s, offset, true, size);
 
-    if (epp_decodes(s)) {
-        s->data = value;
-        epp_access(s, offset + A_EPP_ADDRESS < A_EPP_DATA, true);
+    if (bytes) {
+        stn_le_p(bytes, (int)size, value);
+        s->data = bytes[size - 1];
+        sio_parallel_update(s);
+        return;
+    }
+    for (unsigned i = 0; i < size && epp_decodes(s); i++) {
+        s->data = value >> (8 * i);
+        epp_access(s, is_address_port(offset + i), true);
         sio_parallel_update(s);
     }
 }
 
-/* A wide access is a cycle for each byte, the lowest first. */
 const MemoryRegionOps sio_parallel_epp_ops = {
     .read = epp_read,
     .write = epp_write,
     .endianness = DEVICE_LITTLE_ENDIAN,
-    .impl.max_access_size = 1,
+    .impl.max_access_size = 4,
 };

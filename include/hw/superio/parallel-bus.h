@@ -110,6 +110,14 @@ struct SioPeripheralClass {
     bool (*epp_cycle)(SioPeripheral *p, SioEppCycle *cycle);
 
     /*
+     * A short cut for @count EPP data cycles that would all be answered, and
+     * would leave the peripheral's pins as they are. The port is between cycles
+     * and has every strobe high. Returns the bytes for the port to read, or to
+     * fill in; or NULL, and then the port runs the cycles one by one.
+     */
+    uint8_t *(*epp_burst)(SioPeripheral *p, bool write, unsigned count);
+
+    /*
      * The peripheral cannot report changes, so the port's own handshakes call
      * sense again and again, and keep to their real speed.
      */
