@@ -12,6 +12,7 @@
 #include "hw/core/cpu.h"
 #include "hw/isa/isa.h"
 #include "hw/dma/i8257.h"
+#include "hw/scsi/scsi.h"
 #include "migration/vmstate.h"
 #include "loader.h"
 
@@ -45,6 +46,8 @@ static const TypeSizes shared_types[] = {
     { TYPE_PIC_COMMON, 0, sizeof(PICCommonState) },
     { TYPE_IOAPIC_COMMON, 0, sizeof(IOAPICCommonState) },
     { TYPE_IDE_BUS, 0, sizeof(IDEBus) },
+    { TYPE_SCSI_BUS, 0, sizeof(SCSIBus) },
+    { TYPE_SCSI_DEVICE, 0, sizeof(SCSIDevice) },
     { TYPE_CHARDEV, sizeof(ChardevClass), sizeof(Chardev) },
     { TYPE_CHARDEV_MUX, 0, sizeof(MuxChardev) },
     { TYPE_CPU, sizeof(CPUClass), 0 },
@@ -78,9 +81,18 @@ bool sio_guard_in_qemu(void)
            g_str_has_prefix(program_invocation_short_name, "qemu-");
 }
 
+const char *sio_guard_missing_import(const char *const *imports)
+{
+    while (*imports && dlsym(RTLD_DEFAULT, *imports)) {
+        imports++;
+    }
+    return *imports;
+}
+
 void sio_guard_check_version(void)
 {
     VersionInfo *(*query)(Error **) = dlsym(RTLD_DEFAULT, "qmp_query_version");
+    const char *missing = sio_guard_missing_import(sio_qemu_imports);
     VersionInfo *info;
 
     if (!query) {
@@ -95,11 +107,9 @@ void sio_guard_check_version(void)
                QEMU_VERSION_MAJOR, QEMU_VERSION_MINOR, info->qemu->major,
                info->qemu->minor);
     }
-    for (const char *const *name = sio_qemu_imports; *name; name++) {
-        if (!dlsym(RTLD_DEFAULT, *name)) {
-            refuse("this QEMU lacks %s, which QEMU " QEMU_VERSION " had" REMEDY,
-                   *name);
-        }
+    if (missing) {
+        refuse("this QEMU lacks %s, which QEMU " QEMU_VERSION " had" REMEDY,
+               missing);
     }
     qapi_free_VersionInfo(info);
 }

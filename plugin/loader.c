@@ -34,6 +34,20 @@ void sio_loader_add_init(InitFunction *fn, module_init_type type)
     init_functions[type] = g_slist_append(init_functions[type], fn);
 }
 
+void sio_loader_add_scsi_init(InitFunction *fn, module_init_type type)
+{
+    if (!sio_guard_missing_import(sio_qemu_scsi_imports)) {
+        sio_loader_add_init(fn, type);
+    }
+}
+
+void sio_loader_add_audio_init(InitFunction *fn, module_init_type type)
+{
+    if (!sio_guard_missing_import(sio_qemu_audio_imports)) {
+        sio_loader_add_init(fn, type);
+    }
+}
+
 void sio_loader_add_qtest_accel(InitFunction *fn, module_init_type type)
 {
     qtest_accel_init = fn;

@@ -13,8 +13,20 @@
 void sio_loader_add_init(void (*fn)(void), module_init_type type);
 void sio_loader_add_qtest_accel(void (*fn)(void), module_init_type type);
 
-/* The symbols that we take from QEMU, all weak. The build makes the list. */
+/* The same for a model that is left out if QEMU lacks what it needs. */
+void sio_loader_add_scsi_init(void (*fn)(void), module_init_type type);
+void sio_loader_add_audio_init(void (*fn)(void), module_init_type type);
+
+/*
+ * The symbols that we take from QEMU, all weak. The build makes the lists, and
+ * only the first is required.
+ */
 extern const char *const sio_qemu_imports[];
+extern const char *const sio_qemu_scsi_imports[];
+extern const char *const sio_qemu_audio_imports[];
+
+/* The first symbol of such a list that this QEMU lacks, or NULL. */
+const char *sio_guard_missing_import(const char *const *imports);
 
 /* Whether this process is QEMU, as opposed to a wrapper script round it. */
 bool sio_guard_in_qemu(void);

@@ -8,6 +8,16 @@ foreach line : fs.read('../Kconfig').split('\n')
   endif
 endforeach
 
+# A QEMU may lack SCSI or audio, so the loader takes these two separately.
+kconfig += {'CONFIG_SUPERIO_ZIP': false, 'CONFIG_SUPERIO_DAC': false}
+optional_models = []
+foreach part, sources : {'scsi': superio_zip_files, 'audio': superio_dac_files}
+  optional_models += static_library(
+    part + '-models', sources, trace_headers,
+    c_args: '-Dregister_module_init=sio_loader_add_@0@_init'.format(part),
+    dependencies: qemu_headers, gnu_symbol_visibility: 'hidden', pic: true)
+endforeach
+
 # type_init() and trace_init() report to the loader: see loader.c.
 models = static_library(
   'models', system_ss.apply(kconfig, strict: false).sources(), trace_sources,
@@ -27,7 +37,7 @@ loader = static_library('loader', loader_sources, field_guard_sources,
                         dependencies: qemu_headers, pic: true)
 
 plugin_sources = custom_target(
-  input: [loader, models, qtest_accel],
+  input: [loader, models, optional_models, qtest_accel],
   output: ['plugin.o', 'imports.c'],
   depend_files: get_option('qemu'),
   command: [find_program('../scripts/lib/weaken-imports'), get_option('qemu'),

@@ -4,6 +4,7 @@ tracetool = [import('python').find_installation(), '-B',
              get_option('diagnostics') ? '--backend=log' : '--backend=nop']
 
 trace_sources = []
+trace_headers = []
 foreach dir : ['chip-base', 'config', 'fdc', 'floppy', 'parallel',
                'parallel-peripherals', 'uart']
   group = 'hw_superio_' + dir.underscorify()
@@ -14,4 +15,5 @@ foreach dir : ['chip-base', 'config', 'fdc', 'floppy', 'parallel',
       command: [tracetool, '--group=' + group, '--format=' + format,
                 '@INPUT@', '@OUTPUT@'])
   endforeach
+  trace_headers += trace_sources[-2]
 endforeach

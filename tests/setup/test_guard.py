@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 
 import shutil
+from pathlib import Path
 
 import pytest
 
@@ -62,3 +63,18 @@ def test_fields_in_other_places():
     for name in 'CPUState', 'BlockDriverState', 'BdrvChild', 'Job':
         assert f"'{name}'" in line
     assert 'run scripts/build' in line
+
+
+@pytest.mark.parametrize('symbol, lost, kept', [
+    (b'scsi_req_new', 'superio-zip', 'superio-dac'),
+    (b'qdev_prop_audiodev', 'superio-dac', 'superio-zip')])
+def test_qemu_without_scsi_or_audio(tmp_path, symbol, lost, kept):
+    """A copy of QEMU in which a symbol has another name lacks that symbol."""
+    program = Path(shutil.copy(QEMU, tmp_path / 'qemu-system-x86_64'))
+    program.write_bytes(program.read_bytes().replace(
+        symbol + b'\0', symbol.upper() + b'\0'))
+    result = run(LAUNCHER, '-device', 'help',
+                 env={'SUPERIO_QEMU': str(program)})
+    assert result.returncode == 0
+    assert '"pc87334"' in result.stdout and kept in result.stdout
+    assert lost not in result.stdout

@@ -93,11 +93,26 @@ static void peripheral_class_init(ObjectClass *oc, SioClassData *data)
     RESETTABLE_CLASS(oc)->phases.hold = peripheral_reset_hold;
 }
 
+/*
+ * QEMU names the saved state of a SCSI disk after the path of its adapter, and
+ * two such names must differ. Other peripherals go by their type alone.
+ */
+static char *bus_get_dev_path(DeviceState *dev)
+{
+    return dev->num_child_bus ? g_strdup(qdev_get_parent_bus(dev)->name) : NULL;
+}
+
+static void bus_class_init(ObjectClass *oc, SioClassData *data)
+{
+    BUS_CLASS(oc)->get_dev_path = bus_get_dev_path;
+}
+
 static const TypeInfo parallel_bus_types[] = {
     {
         .name = TYPE_SIO_PARALLEL_BUS,
         .parent = TYPE_BUS,
         .instance_size = sizeof(SioParallelBus),
+        .class_init = bus_class_init,
     },
     {
         .name = TYPE_SIO_PERIPHERAL,

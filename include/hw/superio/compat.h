@@ -246,3 +246,56 @@ static inline int sio_mux_swap_next_tag(MuxChardev *mux, int tag)
 #include "sysemu/accel-ops.h"
 #endif
 #endif
+
+/* Define SIO_COMPAT_AUDIO first to get a voice of signed 16-bit samples. */
+#if defined(SIO_COMPAT_AUDIO) && !defined(HW_SUPERIO_COMPAT_AUDIO)
+#define HW_SUPERIO_COMPAT_AUDIO
+#include "qapi/error.h"
+
+/* SioAudioCard is the field that DEFINE_AUDIO_PROPERTIES() sets. */
+#if SIO_QEMU_SINCE(11, 0)
+#include "qemu/audio.h"
+typedef AudioBackend *SioAudioCard;
+#define sio_audio_has_backend(card) (*(card) != NULL)
+#define sio_audio_write(card, ...) audio_be_write(*(card), __VA_ARGS__)
+#define sio_audio_set_active(card, ...) \
+    audio_be_set_active_out(*(card), __VA_ARGS__)
+#else
+#include "audio/audio.h"
+typedef QEMUSoundCard SioAudioCard;
+#define sio_audio_has_backend(card) ((card)->state != NULL)
+#define sio_audio_write(card, ...) AUD_write(__VA_ARGS__)
+#define sio_audio_set_active(card, ...) AUD_set_active_out(__VA_ARGS__)
+#endif
+
+/* @card must have a backend. Close it afterwards, even if this gives NULL. */
+static inline SWVoiceOut *sio_audio_open(SioAudioCard *card, const char *name,
+                                         int rate, int channels,
+                                         audio_callback_fn callback,
+                                         void *opaque)
+{
+    struct audsettings settings = { rate, channels, AUDIO_FORMAT_S16,
+                                    HOST_BIG_ENDIAN };
+
+#if SIO_QEMU_SINCE(11, 0)
+    return audio_be_open_out(*card, NULL, name, opaque, callback, &settings);
+#else
+#if SIO_QEMU_SINCE(8, 2)
+    AUD_register_card(name, card, &error_abort);
+#else
+    AUD_register_card(name, card);
+#endif
+    return AUD_open_out(card, NULL, name, opaque, callback, &settings);
+#endif
+}
+
+static inline void sio_audio_close(SioAudioCard *card, SWVoiceOut *voice)
+{
+#if SIO_QEMU_SINCE(11, 0)
+    audio_be_close_out(*card, voice);
+#else
+    AUD_close_out(card, voice);
+    AUD_remove_card(card);
+#endif
+}
+#endif

@@ -7,4 +7,5 @@ superio_qtest_lib_files = files(
   'machine.c',
   'parallel.c',
   'uart.c',
+  'zip.c',
 )

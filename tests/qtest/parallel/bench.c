@@ -60,6 +60,15 @@ void assert_log_quiet(SioMachine *m)
     g_assert_cmpstr(log, ==, "");
 }
 
+void assert_refused(SioMachine *m, const char *args, const char *text)
+{
+    g_autofree char *message = sio_machine_refusal(m, "", "%s", args);
+
+    if (!strstr(message, text)) {
+        g_error("expected '%s' but got '%s'", text, message);
+    }
+}
+
 uint8_t *bench_pattern(size_t size)
 {
     g_autoptr(GRand) rand = g_rand_new_with_seed(1284);
@@ -169,6 +178,8 @@ int main(int argc, char **argv)
     add_linux_tests();
     add_lenient_tests();
     add_peripheral_tests();
+    add_zip_tests();
+    add_dac_tests();
     add_migration_tests();
 #ifdef __linux__
     add_host_port_tests();

@@ -59,6 +59,9 @@ void assert_printed(SioMachine *m, const void *data, size_t size);
 void assert_logged(SioMachine *m, const char *text, const char *section);
 void assert_log_quiet(SioMachine *m);
 
+/* Checks that QEMU refuses @args, with a message that holds @text. */
+void assert_refused(SioMachine *m, const char *args, const char *text);
+
 /* Bytes with no short period. */
 uint8_t *bench_pattern(size_t size);
 
@@ -89,6 +92,7 @@ void peer_expect(Peer *peer, const void *data, size_t size);
 /* Through a LapLink cable, makes the status register's bits 7-3 read so. */
 void peer_set_status(Peer *peer, uint8_t status);
 
+void add_dac_tests(void);
 void add_dma_tests(void);
 void add_ecp_tests(void);
 void add_epp_tests(void);
@@ -103,5 +107,6 @@ void add_peripheral_tests(void);
 void add_power_tests(void);
 void add_printer_tests(void);
 void add_spp_tests(void);
+void add_zip_tests(void);
 
 #endif

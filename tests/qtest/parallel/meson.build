@@ -1,5 +1,6 @@
 parallel_tests = files(
   'bench.c',
+  'dac-test.c',
   'dma-test.c',
   'ecp-test.c',
   'epp-test.c',
@@ -13,6 +14,7 @@ parallel_tests = files(
   'power-test.c',
   'printer-test.c',
   'spp-test.c',
+  'zip-test.c',
 )
 
 if host_machine.system() == 'linux'

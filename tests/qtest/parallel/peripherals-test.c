@@ -8,15 +8,6 @@
 
 #define OPEN 0xc8
 
-static void assert_refused(SioMachine *m, const char *args, const char *text)
-{
-    g_autofree char *message = sio_machine_refusal(m, "", "%s", args);
-
-    if (!strstr(message, text)) {
-        g_error("expected '%s' but got '%s'", text, message);
-    }
-}
-
 static void test_refusals(SioMachine *m)
 {
     g_autofree char *id = g_strnfill(1001, 'x');
