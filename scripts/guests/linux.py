@@ -21,16 +21,23 @@ _LIBRARIES = ('libc.so.6 libm.so.6 libresolv.so.2 libz.so.1 libudev.so.1 '
 _MODULES = ('parport ppdev lp plip fat vfat nls_cp437 nls_ascii nls_utf8 '
             'virtio virtio_ring virtio_pci virtio_pci_legacy_dev '
             'virtio_pci_modern_dev virtio_console hwmon-vid smsc47m1 '
-            'smsc47b397 dme1737 pc87360 pc87427').split()
+            'smsc47b397 dme1737 pc87360 pc87427 scsi_common scsi_mod sd_mod '
+            't10-pi crc-t10dif crct10dif_common crct10dif_generic crc64 '
+            'crc64-rocksoft crc64_rocksoft_generic').split()
 
-# Debian builds these two drivers without raw floppy commands, ECP and the
-# Super I/O probe.
-_REBUILT = ('drivers/block/floppy.c', 'drivers/parport/parport_pc.c')
+# Debian builds the first two drivers without raw floppy commands, ECP and the
+# Super I/O probe, and does not build those of the ZIP drive.
+_REBUILT = ('drivers/block/floppy.c', 'drivers/parport/parport_pc.c',
+            'drivers/scsi/ppa.c', 'drivers/scsi/ppa.h',
+            'drivers/scsi/imm.c', 'drivers/scsi/imm.h')
 _KBUILD = '''\
-obj-m := floppy.o parport_pc.o
+obj-m := floppy.o parport_pc.o ppa.o imm.o ppa16.o imm16.o
 ccflags-y := -DCONFIG_BLK_DEV_FD_RAWCMD -DCONFIG_PARPORT_PC_FIFO \\
              -DCONFIG_PARPORT_PC_SUPERIO
 '''
+
+# The ZIP's drivers choose the width of their EPP accesses when they are built.
+_EPP_16_BIT = '#define CONFIG_SCSI_IZIP_EPP16 1\n#include "{}.c"\n'
 
 # The last three skip self-checks: two slow the boot, and a busy host can fail
 # the timer's.
@@ -66,6 +73,8 @@ def _rebuild_drivers(archive: Archive, release: str,
     drivers = root / 'drivers'
     drivers.mkdir()
     (drivers / 'Kbuild').write_text(_KBUILD)
+    for name in ('ppa', 'imm'):
+        (drivers / f'{name}16.c').write_text(_EPP_16_BIT.format(name))
     run('tar', '-C', drivers, '-xf', src / f'{source}.tar.xz',
         '--occurrence=1', '--strip-components=3',
         *(f'{source}/{name}' for name in _REBUILT))

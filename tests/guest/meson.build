@@ -32,6 +32,7 @@ guest_groups = {
   'ports': [super_ios, files('test_ecp.py', 'test_epp.py', 'test_links.py',
                              'test_printer_interrupt.py',
                              'test_serial_interrupt.py')],
+  'zip': [super_ios, files('test_zip.py')],
   'host-programs': [['pc87334'], files('test_host_programs.py')],
 }
 
