@@ -103,6 +103,26 @@ void disks_change(unsigned unit, unsigned image, bool read_only)
     }
 }
 
+/* The disk is small, so that no command moves much data. */
+#define ZIP_IMAGE \
+    "'image':{'driver':'null-co','size':163840,'read-zeroes':true}"
+#define ZIP_BAD_SECTOR ",'inject-error':[{'event':'none','sector':1}]"
+
+void disks_change_zip(bool insert, bool failing)
+{
+    if (!blk_by_name("zip0")) {
+        return;
+    }
+    monitor(g_strdup("eject -f zip0"));
+    if (insert) {
+        monitor(g_strdup_printf("change zip0 json:{" ZIP_IMAGE "%s} blkdebug",
+                                failing ? ZIP_BAD_SECTOR : ""));
+        if (!blk_is_available(blk_by_name("zip0"))) {
+            fuzz_fail("the ZIP drive refuses a disk");
+        }
+    }
+}
+
 static void restore_drive(unsigned unit)
 {
     Drive *drive = &drives[unit];
@@ -136,6 +156,7 @@ void disks_restore(void)
     for (unsigned unit = 0; unit < DISK_UNITS; unit++) {
         restore_drive(unit);
     }
+    disks_change_zip(true, false);
 }
 
 const uint8_t *disks_first_sector(void)

@@ -56,11 +56,26 @@ static void run_generated(Fuzzer *s)
     close(fd);
 }
 
+static Peripheral find_peripheral(void)
+{
+    Object *zip = object_resolve_path_type("", "superio-zip", NULL);
+    g_autofree char *protocol = NULL;
+
+    if (zip) {
+        protocol = object_property_get_str(zip, "protocol", &error_abort);
+        return g_str_equal(protocol, "ppa") ? PERIPHERAL_ZIP_PPA :
+                                              PERIPHERAL_ZIP_IMM;
+    }
+    return object_resolve_path_type("", "superio-dac", NULL) ? PERIPHERAL_DAC :
+                                                               PERIPHERAL_OTHER;
+}
+
 static gboolean fuzzer_main(void *opaque)
 {
     Fuzzer *s = opaque;
 
     s->menu.superio = fuzz_chip->function[SIO_SLOT_CONFIG];
+    s->menu.peripheral = find_peripheral();
     disks_init(s->scratch);
     machine_reset();
     state_init();

@@ -302,6 +302,133 @@ static void parallel(Writer *w)
     } while (below(w, 4));
 }
 
+/* In a handshake: this byte is for the data register, not the control one. */
+#define D(byte) (0x100 | (byte))
+
+#define HANDSHAKE(w, repeats, ...)                           \
+    handshake(w, repeats, (const uint16_t[]){ __VA_ARGS__ }, \
+              G_N_ELEMENTS(((const uint16_t[]){ __VA_ARGS__ })))
+
+static void handshake(Writer *w, uint8_t repeats, const uint16_t *writes,
+                      unsigned count)
+{
+    Step step = { OP_HANDSHAKE, { repeats, count } };
+
+    g_assert(count <= HANDSHAKE_BYTES);
+    for (unsigned i = 0; i < count; i++) {
+        step.arg[2 + i / 8] |= (writes[i] >> 8) << i % 8;
+        step.arg[STEP_ARGS - HANDSHAKE_BYTES + i] = writes[i];
+    }
+    emit(w, step);
+}
+
+static void dac(Writer *w)
+{
+    do {
+        uint8_t strobe = ONE_OF(w, 0x0c, 0x05, 0x06);
+
+        HANDSHAKE(w, mostly(w, below(w, 12)), D(any(w)), strobe, 0x04,
+                  D(any(w)), strobe, 0x04);
+        burst(w, LPT, below(w, 2));
+        timing(w);
+        meddle(w);
+    } while (below(w, 4));
+}
+
+typedef struct ZipDriver {
+    Writer *w;
+    bool imm;
+    bool epp;
+} ZipDriver;
+
+/* Connects, and selects the drive or now and then resets it. */
+static void zip_select(ZipDriver zip)
+{
+    Writer *w = zip.w;
+    bool reset = !below(w, 16);
+
+    if (zip.imm) {
+        HANDSHAKE(w, 0, 0x0c, D(0xaa), D(0x55), D(0), D(0xff), D(0x87), D(0x78),
+                  D(mostly(w, zip.epp ? 0x28 : 0xe0)), 0x0d, 0x0c, D(0xff));
+        HANDSHAKE(w, 0, 0x04, D(reset ? 0x40 : 0xc0), 0x0c, 0x0d, 0x0c);
+        return;
+    }
+    HANDSHAKE(w, 0, 0x0c, D(0), 4, 0x0c, D(0x3c), 4, 0x0c, D(0x20), 4, 0x0c);
+    HANDSHAKE(w, 0, D(0x0f), 4, 0x0c);
+    HANDSHAKE(w, 0, D(0), 6, 4, 0x0c, D(0x3c), 6, 4, 0x0c);
+    HANDSHAKE(w, 0, D(0x20), 6, 4, 0x0c, D(zip.epp ? 0xcf : 0x8f), 6, 4, 0x0c);
+    HANDSHAKE(w, 0, D(0x40), 0x0e, 0x0c, D(reset ? 0x40 : 0x80), 0x08, 0x0c);
+}
+
+static void zip_send(ZipDriver zip, uint8_t repeats, uint8_t a, uint8_t b)
+{
+    if (zip.epp) {
+        out(zip.w, LPT, 2, 0x04);
+        EMIT(zip.w, OP_OUT, LPT, 4, repeats ? below(zip.w, 3) : 0,
+             repeats ? repeats : 1, 0, 1, a, b);
+    } else if (zip.imm) {
+        HANDSHAKE(zip.w, repeats, 0x04, D(a), 0x05, D(b), 0x00);
+    } else {
+        HANDSHAKE(zip.w, repeats, 0x0c, D(a), 0x0e, 0x0c, D(b), 0x0e, 0x0c);
+    }
+}
+
+static void zip_receive(ZipDriver zip, uint8_t repeats)
+{
+    Writer *w = zip.w;
+
+    if (zip.epp) {
+        out(w, LPT, 2, 0x24);
+        EMIT(w, OP_IN, LPT, 4, below(w, 3), repeats);
+    } else if (zip.imm) {
+        HANDSHAKE(w, 0, 0x04, D(below(w, 2)), 0x06, 0x07, 0x06);
+        HANDSHAKE(w, repeats, 0x06, 0x05, 0x04);
+        HANDSHAKE(w, 0, 0x0c, 0x0e, 0x04);
+    } else {
+        HANDSHAKE(w, repeats, 0x04, 0x06, 0x04);
+    }
+}
+
+static void zip_command(ZipDriver zip)
+{
+    Writer *w = zip.w;
+    uint8_t cdb[10] = {
+        mostly(w, ONE_OF(w, 0x28, 0x28, 0x2a, 0x2a, 0x2a, 0x08, 0x0a, 0x00,
+                         0x03, 0x12, 0x15, 0x1a, 0x1b, 0x1e, 0x25, 0x35)),
+        mostly(w, 0),
+        [4] = mostly(w, 0),
+        [7] = !below(w, 8),
+        [8] = mostly(w, 1),
+    };
+    size_t length = cdb[0] < 0x20 ? 6 : 10;
+
+    if (length == 6) {
+        cdb[4] = ONE_OF(w, 1, 1, 2, 3, 18, 0);
+    }
+    zip_select(zip);
+    for (size_t i = 0; i < length; i += 2) {
+        zip_send(zip, 0, cdb[i], cdb[i + 1]);
+    }
+    meddle(w);
+    if (cdb[0] == 0x2a || cdb[0] == 0x0a || cdb[0] == 0x15) {
+        zip_send(zip, ONE_OF(w, 20, 140, 140), any(w), any(w));
+        meddle(w);
+    }
+    if (!below(w, 8)) {
+        random_step(w, OP_ZIP_DISK);
+    }
+    zip_receive(zip, ONE_OF(w, 20, 140, 140, 140));
+}
+
+/* The first command after a reset only collects the unit attention. */
+static void zip_drive(Writer *w, bool imm)
+{
+    ZipDriver zip = { w, imm, below(w, 2) };
+
+    zip_command(zip);
+    zip_command(zip);
+}
+
 /* Gives the LPC47N227's runtime block, or a game port, an address. */
 static void other_function(Writer *w)
 {
@@ -329,6 +456,12 @@ void generate_phrase(GArray *steps, GRand *rand, const Menu *menu)
 
     if (menu->damage && !below(&w, 3)) {
         damage(&w);
+    } else if (menu->peripheral == PERIPHERAL_DAC && below(&w, 2)) {
+        dac(&w);
+    } else if ((menu->peripheral == PERIPHERAL_ZIP_PPA ||
+                menu->peripheral == PERIPHERAL_ZIP_IMM) &&
+               below(&w, 4)) {
+        zip_drive(&w, menu->peripheral == PERIPHERAL_ZIP_IMM);
     } else {
         phrases[below(&w, menu->superio ? ARRAY_SIZE(phrases) : FDC_PHRASES)](
             &w);

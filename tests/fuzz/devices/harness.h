@@ -45,6 +45,7 @@ void guest_check_chip(void);
 
 void disks_init(const char *dir);
 void disks_change(unsigned unit, unsigned image, bool read_only);
+void disks_change_zip(bool insert, bool failing);
 void disks_note_damage(void);
 void disks_restore(void);
 const uint8_t *disks_first_sector(void);

@@ -68,6 +68,19 @@ static void op_in(const uint8_t *arg)
     }
 }
 
+static void op_handshake(const uint8_t *arg)
+{
+    const uint8_t *bytes = &arg[STEP_ARGS - HANDSHAKE_BYTES];
+
+    for (unsigned count = repeats(arg[0]); count; count--) {
+        for (unsigned i = 0; i < arg[1] % (HANDSHAKE_BYTES + 1); i++, work++) {
+            unsigned offset = lduw_le_p(&arg[2]) & BIT(i) ? 0 : 2;
+
+            port_out(guest_port(SIO_SLOT_PARALLEL, offset), 1, bytes[i]);
+        }
+    }
+}
+
 static void op_config(const uint8_t *arg)
 {
     if (fuzz_chip->function[SIO_SLOT_CONFIG]) {
@@ -144,6 +157,12 @@ static void op_disk(const uint8_t *arg)
     disks_change(arg[0], arg[1], arg[2] & 1);
 }
 
+static void op_zip_disk(const uint8_t *arg)
+{
+    work += 1000;
+    disks_change_zip(arg[0] & 1, arg[1] & 1);
+}
+
 static void op_peer_send(const uint8_t *arg)
 {
     for (unsigned count = repeats(arg[1]); count; count--) {
@@ -202,6 +221,8 @@ static void (*const operations[OP_COUNT])(const uint8_t *arg) = {
     [OP_RESET] = op_reset,
     [OP_MIGRATE] = op_migrate,
     [OP_SNAPSHOT] = op_snapshot,
+    [OP_HANDSHAKE] = op_handshake,
+    [OP_ZIP_DISK] = op_zip_disk,
 };
 
 static void log_step(const Step *step)

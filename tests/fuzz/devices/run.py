@@ -23,6 +23,8 @@ LAPLINK = "superio-laplink,chardev=lpt"
 HOST = "superio-host-parallel,chardev=host-lpt"
 EPP = "superio-epp-registers"
 LOOPBACK = "superio-loopback"
+ZIP = "superio-zip,protocol="
+DAC = "superio-dac,audiodev=snd,model="
 
 # name: (machine, the chip's options, what is on the parallel port). The name
 # gives the chip and the timing.
@@ -37,6 +39,11 @@ BOARDS = {
     "lpc47n227-fast-printer": ("isapc", "parallel-mode=ecp", PRINTER),
     "lpc47n227-real-laplink": ("isapc", "parallel-mode=ecp", LAPLINK),
     "lpc47n227-fast-epp": ("isapc", "parallel-mode=epp", EPP),
+    "pc87334-fast-ppa": ("isapc", "parallel-mode=epp", ZIP + "ppa"),
+    "lpc47n227-fast-imm": ("isapc", "parallel-mode=epp", ZIP + "imm"),
+    "fdc37c669-fast-dss": ("isapc", "parallel-mode=spp", DAC + "dss"),
+    "lpc47n227-fast-stereo": ("isapc", "parallel-mode=ecp+epp",
+                              DAC + "stereo"),
     "pc8477b-fast": ("isapc", "mode=at", None),
     "pc8477b-real": ("isapc", "mode=model30", None),
     "i82078-real-64": ("isapc", "package=64,mode=ps2", None),
@@ -46,7 +53,7 @@ BOARDS = {
 # These run a second time, with damaged states, under the name vmstate-BOARD.
 DAMAGED = ["pc87334-real-printer", "pc87334-real-epp", "fdc37c669-fast-host",
            "lpc47n227-fast-printer", "lpc47n227-real-laplink",
-           "i82078-real-64"]
+           "i82078-real-64", "lpc47n227-fast-imm", "fdc37c669-fast-dss"]
 ALL_BOARDS = [*BOARDS, *(f"vmstate-{name}" for name in DAMAGED)]
 
 
@@ -68,6 +75,8 @@ def board_arguments(name):
     args += ["-device",
              f"{device},serial0={prefix}com1,serial1=com2,infrared=ir",
              "-device", peripheral]
+    if peripheral.startswith(DAC):
+        args += ["-audiodev", "none,id=snd"]
     if chip != "lpc47n227":
         bus = "ide.0" if machine == "isapc" else "superio-ide-bus.0"
         args += ["-blockdev", "null-co,node-name=hd,read-zeroes=on",

@@ -33,6 +33,8 @@ typedef enum Op {
     OP_MIGRATE,    /* saves, and loads at once */
     OP_SNAPSHOT,   /* restore: takes one, or goes back to it */
     OP_DAMAGE,     /* device field element how value[3] go-on */
+    OP_HANDSHAKE,  /* repeats count is-data[2] byte...: to the parallel port */
+    OP_ZIP_DISK,   /* insert failing */
     OP_COUNT,
 } Op;
 
@@ -64,10 +66,22 @@ typedef struct Step {
     uint8_t arg[STEP_ARGS];
 } Step;
 
+/* Of OP_HANDSHAKE. Each goes to the data or the control register. */
+#define HANDSHAKE_BYTES 11
+
+/* The parallel peripherals that need a driver of their own. */
+typedef enum Peripheral {
+    PERIPHERAL_OTHER,
+    PERIPHERAL_ZIP_PPA,
+    PERIPHERAL_ZIP_IMM,
+    PERIPHERAL_DAC,
+} Peripheral;
+
 /* What a generated input may hold. */
 typedef struct Menu {
     bool superio; /* more than a floppy controller */
     bool damage;
+    Peripheral peripheral;
 } Menu;
 
 /* Appends the steps of one thing that a driver or a user might do. */

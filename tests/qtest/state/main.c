@@ -28,5 +28,6 @@ int main(int argc, char **argv)
     add_script_tests();
     add_snapshot_tests();
     add_subsection_tests();
+    add_peripheral_tests();
     return g_test_run();
 }

@@ -3,6 +3,7 @@ qtests += {'state': files(
   'fixtures.c',
   'host.c',
   'main.c',
+  'peripherals.c',
   'refusals.c',
   'script.c',
   'snapshots.c',

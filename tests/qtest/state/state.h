@@ -32,6 +32,7 @@ uint8_t com2_value(const SioMachine *m, uint16_t base);
 
 void add_fixture_tests(void);
 void add_host_tests(void);
+void add_peripheral_tests(void);
 void add_refusal_tests(void);
 void add_script_tests(void);
 void add_snapshot_tests(void);
