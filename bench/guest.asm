@@ -19,7 +19,7 @@ PIIX4_PMBA      equ 0x80000b40          ; 00:01.3, register 40h
 PM_TIMER        equ 8
 PM_TIMER_BITS   equ 0xffffff
 
-SECTORS         equ 4                   ; of this program
+SECTORS         equ 5                   ; of this program
 SEED            equ 0x2545f491
 
 ; Segments of 128 KiB each.
@@ -144,6 +144,7 @@ mask_interrupts:
 
 %include "floppy.inc"
 %include "ports.inc"
+%include "zip.inc"
 %include "endings.inc"
 
         times SECTORS * 512 - ($ - $$) db 0

@@ -15,6 +15,9 @@ PORT_BYTES = 128 * 1024
 # Bases that no device of the pc machine claims.
 UNCLAIMED = ('FDC=0x360', 'UART=0x2e8', 'LPT=0x278')
 
+ZIP_DRIVE = ['-global', 'pc87334.parallel-mode=epp',
+             *drive('disk,id=zip', 'none'), '-device', 'superio-zip,drive=zip']
+
 # Ten times the data may take ten times as long, and a tenth more for noise.
 MANY_PASSES = 10
 GROWTH_TARGET = 11
@@ -42,6 +45,12 @@ def to_disk(bench: Bench, qemu: Command, boot: Command, _: int) -> Outcome:
     disk.write_bytes(bytes(DISK_BYTES))
     ms, wrong = unattended(bench, qemu, [*boot, *drive('disk')])
     return ms, wrong or disk.read_bytes() != pattern(DISK_BYTES)
+
+
+def from_zip(bench: Bench, qemu: Command, boot: Command, _: int) -> Outcome:
+    (bench.scratch / 'disk').write_bytes(pattern(DISK_BYTES))
+    return unattended(bench, qemu,
+                      boot if qemu is bench.stock else [*boot, *ZIP_DRIVE])
 
 
 def to_file(option: str, bench: Bench, qemu: Command, boot: Command,
@@ -88,7 +97,7 @@ class Transfer:
     title: str
     routine: str  # its label in the guest
     host: Host
-    times_faster: float
+    times_faster: Optional[float]  # None if QEMU has no such device
     over_floor: Optional[float] = None  # for those that go byte by byte
 
     def time(self, bench: Bench, qemu: Command, passes: int = 1) -> float:
@@ -107,17 +116,22 @@ class Transfer:
 
     def __call__(self, bench: Bench, runs: int) -> list[Row]:
         trials: dict[str, Callable[[], float]] = {
-            'stock': partial(self.time, bench, bench.stock),
             'chip': partial(self.time, bench, bench.chip),
             'many': partial(self.time, bench, bench.chip, MANY_PASSES)}
+        if self.times_faster:
+            trials['stock'] = partial(self.time, bench, bench.stock)
         if self.over_floor:
             trials['floor'] = partial(self.time_floor, bench)
             trials['bare'] = partial(self.time, bench, bench.bare)
         ms = interleave(runs, trials)
 
-        rows = [faster(self.title, ms['chip'], ms['stock'], self.times_faster)]
+        rows = []
+        if self.times_faster:
+            rows += [faster(self.title, ms['chip'], ms['stock'],
+                            self.times_faster)]
         if self.over_floor:
-            rows += [at_most('… over the floor', ms['chip'], 'floor',
+            subject = '…' if rows else f'{self.title},'
+            rows += [at_most(f'{subject} over the floor', ms['chip'], 'floor',
                              ms['floor'], self.over_floor),
                      at_most('… diagnostics off', ms['chip'], 'compiled out',
                              ms['bare'], DIAGNOSTICS_TARGET)]
@@ -142,4 +156,5 @@ TRANSFERS = {
                           from_socket, 25, 1.4),
     'printer': Transfer('Printer out', 'printer_out',
                         partial(to_file, '-parallel'), 7, 1.3),
+    'zip-read': Transfer('ZIP read by EPP', 'zip_read', from_zip, None, 1.5),
 }
