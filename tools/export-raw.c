@@ -174,12 +174,12 @@ static void check_reopens(const GByteArray *file, const SioGeometry *geometry,
     }
     g_string_append_printf(
         losses,
-        "the geometry (%u cylinders, %u heads, %u sectors of %u bytes), which "
+        "the geometry (%u cylinders, %u head%s, %u sectors of %u bytes), which "
         "neither the size nor the first sector would tell; accept that with "
         "--geometry=%ux%ux%ux%u%s/%u, and give the drive the same\n",
-        geometry->cylinders, geometry->heads, geometry->sectors,
-        sio_sector_size(geometry->n), geometry->cylinders, geometry->heads,
-        geometry->sectors, sio_sector_size(geometry->n),
+        geometry->cylinders, geometry->heads, geometry->heads == 1 ? "" : "s",
+        geometry->sectors, sio_sector_size(geometry->n), geometry->cylinders,
+        geometry->heads, geometry->sectors, sio_sector_size(geometry->n),
         geometry->xdf ? "/xdf" :
         geometry->fm  ? "/fm" :
                         "",

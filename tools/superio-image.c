@@ -103,11 +103,13 @@ static bool can_write(const SioImageOps *ops, const void *unused)
     return export_is_possible(ops);
 }
 
-/* Such a name would otherwise get a raw image, which no program expects. */
-static bool names_flux_or_archive(const char *path)
+/* @choices are separated by "|". */
+static bool has_extension(const char *path, const char *choices)
 {
-    return g_regex_match_simple("\\.(scp|mfi|zip|imz|gz)$", path,
-                                G_REGEX_CASELESS | G_REGEX_RAW, 0);
+    g_autofree char *pattern = g_strdup_printf("\\.(%s)$", choices);
+
+    return g_regex_match_simple(pattern, path, G_REGEX_CASELESS | G_REGEX_RAW,
+                                0);
 }
 
 /* Returns SIO_IMAGE_AUTO, having complained, if that one cannot be written. */
@@ -118,7 +120,9 @@ static SioImageFormat output_format(const Options *options, const char *path)
                                 sio_image_format_for_path(path);
     g_autofree char *others = sio_image_list_formats(can_write, NULL, false);
 
-    if (options->output == SIO_IMAGE_AUTO && names_flux_or_archive(path)) {
+    /* Such a name would otherwise get a raw image, which no program expects. */
+    if (options->output == SIO_IMAGE_AUTO &&
+        has_extension(path, "scp|mfi|zip|imz|gz")) {
         complain(EXIT_USAGE, "%s: flux and archives are read only; choose %s",
                  path, others);
         return SIO_IMAGE_AUTO;
@@ -159,6 +163,11 @@ static int run_draw(const Options *options)
     g_autoptr(Input) input = NULL;
     Disk disk;
 
+    if (!has_extension(to, "svg")) {
+        return complain(
+            EXIT_USAGE,
+            "%s: draw makes only SVG; give a name that ends in .svg", to);
+    }
     if (!input_check_output(from, to, options->force)) {
         return EXIT_FAILURE;
     }

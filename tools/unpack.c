@@ -189,7 +189,7 @@ static bool check_gzip_trailer(Archive *archive, const GByteArray *out,
     uint32_t end = file_offset(archive);
     uint32_t length = end < GZIP_TRAILER_SIZE ? 0 : sio_le32(file + end - 4);
 
-    if (!length || length > out->len ||
+    if (end < GZIP_TRAILER_SIZE || length > out->len ||
         crc32(0, out->data + out->len - length, length) !=
             sio_le32(file + end - GZIP_TRAILER_SIZE)) {
         return damaged(archive, end - MIN(end, GZIP_TRAILER_SIZE),

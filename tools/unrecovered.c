@@ -13,7 +13,8 @@
 /* What most of the disk's formatted tracks have. */
 typedef struct Usual {
     bool numbers[NUMBERS];
-    unsigned cylinders[2]; /* up to the last formatted one, for each head */
+    bool heads[2];      /* whether it has any track with such sectors */
+    unsigned cylinders; /* up to the last that has them */
 } Usual;
 
 static void find_numbers(const SioTrack *track, bool *numbers)
@@ -22,6 +23,32 @@ static void find_numbers(const SioTrack *track, bool *numbers)
     for (; track; track = track->other) {
         for (unsigned i = 0; i < track->count; i++) {
             numbers[track->records[i].id.r] = true;
+        }
+    }
+}
+
+/* A track with good IDs of other numbers is in a format of its own. */
+static bool has_other_format(const SioTrack *track, const Usual *usual)
+{
+    for (unsigned i = 0; track && i < track->count; i++) {
+        const SioRecord *record = &track->records[i];
+
+        if (!(record->flags & SIO_RECORD_ID_CRC) &&
+            !usual->numbers[record->id.r]) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void find_extent(const Disk *disk, Usual *usual)
+{
+    for (unsigned i = 0; i < 2 * disk->cylinders; i++) {
+        const SioTrack *track = disk_track(disk, i / 2, i % 2);
+
+        if (track && !has_other_format(track, usual)) {
+            usual->heads[i % 2] = true;
+            usual->cylinders = i / 2 + 1;
         }
     }
 }
@@ -40,13 +67,13 @@ static Usual find_usual(const Disk *disk)
             for (unsigned r = 0; r < NUMBERS; r++) {
                 tracks_with[r] += numbers[r];
             }
-            usual.cylinders[i % 2] = i / 2 + 1;
             formatted++;
         }
     }
     for (unsigned r = 0; r < NUMBERS; r++) {
         usual.numbers[r] = 2 * tracks_with[r] > formatted;
     }
+    find_extent(disk, &usual);
     return usual;
 }
 
@@ -100,20 +127,11 @@ static unsigned list_bad(GString *line, const SioTrack *track)
     return count;
 }
 
-/* A track with good sectors of other numbers is in a format of its own. */
 static unsigned list_missing(GString *line, const SioTrack *track,
                              const Usual *usual)
 {
     bool numbers[NUMBERS];
 
-    for (unsigned i = 0; track && i < track->count; i++) {
-        const SioRecord *record = &track->records[i];
-
-        if (!(record->flags & SIO_RECORD_ID_CRC) &&
-            !usual->numbers[record->id.r]) {
-            return 0;
-        }
-    }
     find_numbers(track, numbers);
     for (unsigned r = 0; r < NUMBERS; r++) {
         numbers[r] = usual->numbers[r] && !numbers[r];
@@ -130,9 +148,10 @@ void report_unrecovered(const Disk *disk, GString *report)
         const SioTrack *track = disk_track(disk, i / 2, i % 2);
         g_autoptr(GString) line = g_string_new(NULL);
 
-        if (i / 2 < usual.cylinders[i % 2]) {
-            good += sio_track_good_records(track);
-            lost += list_bad(line, track);
+        good += sio_track_good_records(track);
+        lost += list_bad(line, track);
+        if (i / 2 < usual.cylinders && usual.heads[i % 2] &&
+            !has_other_format(track, &usual)) {
             lost += list_missing(line, track, &usual);
         }
         if (line->len) {

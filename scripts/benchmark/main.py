@@ -10,6 +10,7 @@ import tempfile
 from pathlib import Path
 from typing import Callable
 
+from .conversion import CONVERSIONS
 from .costs import COSTS
 from .machine import Bench, BenchError
 from .report import HEADER, Row
@@ -20,8 +21,8 @@ BUILD = Path(os.environ.get('SUPERIO_BUILD') or
              SCRIPTS.parent / 'build').resolve()
 BARE_BUILD = BUILD / 'no-diagnostics'
 
-WORKLOADS: dict[str, Callable[[Bench, int], list[Row]]] = {**TRANSFERS,
-                                                           **COSTS}
+WORKLOADS: dict[str, Callable[[Bench, int], list[Row]]] = {
+    **TRANSFERS, **COSTS, **CONVERSIONS}
 
 
 def parse_arguments() -> argparse.Namespace:

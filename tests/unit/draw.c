@@ -104,6 +104,7 @@ static void test_text_is_inert(void)
     g_assert_cmpint(run(NULL, NULL, "rsvg-convert -o a.png a.svg"), ==, 0);
 
     expect("draw <a&\xff> a.svg", 1, "", "*exists; --force*");
+    expect("draw a.svg a.png", 2, "", "*a.png: draw makes only SVG*");
     expect("draw --force a.svg a.svg", 1, "", "*is the input*");
 }
 

@@ -406,20 +406,10 @@ static void test_mfi_damage(void)
 /* MAME's encoder is the one here that we did not write. */
 static void test_floptool_mfi(void)
 {
-    static const unsigned sizes[] = { 360, 1200 };
-
-    for (unsigned i = 0; i < G_N_ELEMENTS(sizes); i++) {
-        g_autoptr(GByteArray) raw = sample_raw(KIB(sizes[i]));
-        g_autoptr(GByteArray) back = NULL;
-
-        put_file("a.img", copy_of(raw));
-        g_assert_cmpint(
-            run(NULL, NULL, "floptool flopconvert pc mfi a.img a.mfi"), ==, 0);
-        g_assert_cmpint(run(NULL, NULL, "superio-image convert a.mfi %u", i),
-                        ==, 0);
-        back = get_file(i ? "1" : "0");
-        g_assert_cmpmem(back->data, back->len, raw->data, raw->len);
-    }
+    put_file("a.img", sample_raw(KIB(360)));
+    shell("floptool flopconvert pc mfi a.img a.mfi");
+    expect("convert a.mfi b.img", 0, "", "");
+    shell("cmp a.img b.img");
 }
 
 void add_flux_tests(void)

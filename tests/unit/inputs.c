@@ -7,21 +7,9 @@
 #include "flux-samples.h"
 #include "support.h"
 
-static void shell(const char *command)
-{
-    g_assert_cmpint(run(NULL, NULL, "%s", command), ==, 0);
-}
-
 static void assert_same_files(const char *first, const char *second)
 {
     g_assert_cmpint(run(NULL, NULL, "cmp %s %s", first, second), ==, 0);
-}
-
-static void assert_file_has(const char *name, const SampleDisk *disk)
-{
-    g_autoptr(Bench) b = bench_open(get_file(name), SIO_DRIVE_AUTO);
-
-    assert_disk(b->medium, disk);
 }
 
 static void put_scp(const char *name, const SampleDisk *disk,
@@ -78,6 +66,20 @@ static void test_unrecovered_sectors(void)
            "*cylinder 4 head 0: sectors 1-9 are missing\n"
            "superio-image: a.scp: 14 of 54 sectors could not be recovered*\n");
     expect("convert a.scp a.imd", 1, "", "*would lose a weak sector*");
+}
+
+/* The other head shows how far the disk goes, if it has ordinary tracks. */
+static void test_last_tracks_are_lost(void)
+{
+    g_autoptr(SampleDisk) disk = sample_disk(4, 2, 9, 2, 250);
+
+    sample_track(disk, 5)->count = sample_track(disk, 7)->count = 0;
+    sample_track(disk, 6)->count = 1;
+    sample_track(disk, 6)->sectors[0].id.r = 99;
+    put_scp("a.scp", disk, &(CaptureSpec){ 1 });
+    expect("convert a.scp a.86f", 0, "",
+           "*a.scp: cylinder 2 head 1: sectors 1-9 are missing\n"
+           "superio-image: a.scp: 9 of 55 sectors*");
 }
 
 static void test_blank_capture(void)
@@ -205,6 +207,7 @@ static void test_damaged_archives(void)
     g_autoptr(GByteArray) raw = sample_raw(KIB(160));
     g_autoptr(GByteArray) gzip = sample_gzip(raw);
     g_autoptr(GByteArray) zip = sample_zip(names, &raw);
+    g_autoptr(GByteArray) empty = NULL;
 
     put_damaged("a", gzip, gzip->len, 5000);
     expect("info a", 1, "", "*damaged gzip file at offset *");
@@ -216,6 +219,13 @@ static void test_damaged_archives(void)
     expect("info a", 1, "", "*damaged zip file at offset *");
     put_damaged("a", zip, 9000, zip->len - 1);
     expect("info a", 1, "", "*damaged zip file at offset 9000: *no list*");
+
+    /* bgzip ends a file with an empty member. */
+    shell("touch b");
+    shell("gzip b");
+    empty = get_file("b.gz");
+    put_file("a", g_byte_array_append(copy_of(gzip), empty->data, empty->len));
+    expect("info a", 0, "*160K*", "");
 
     /* XMODEM and tapes pad a file. */
     put_file("a", copy_of(gzip));
@@ -286,6 +296,7 @@ void add_input_tests(void)
 {
     g_test_add_func("/input/capture/clean", test_clean_capture_is_silent);
     g_test_add_func("/input/capture/unrecovered", test_unrecovered_sectors);
+    g_test_add_func("/input/capture/last-tracks", test_last_tracks_are_lost);
     g_test_add_func("/input/capture/blank", test_blank_capture);
     g_test_add_func("/input/capture/progress", test_progress_on_a_terminal);
     g_test_add_func("/input/capture/directory", test_kryoflux_directory);

@@ -13,7 +13,8 @@ unit_tests += {
     'foreign.c', 'geometry.c',
     'reformat.c', 'state.c', 'td0.c', 'track.c'),
   'tools': unit_support + flux_samples + files(
-    'draw.c', 'flux.c', 'inputs.c', 'libdsk.c', 'superio-image.c', 'tools.c'),
+    'cell-convert.c', 'draw.c', 'flux.c', 'inputs.c',
+    'libdsk.c', 'superio-image.c', 'tools.c'),
 }
 
 make_capture = executable(

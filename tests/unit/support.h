@@ -92,9 +92,16 @@ int run(char **out, char **err, const char *format, ...) G_GNUC_PRINTF(3, 4);
 /* Runs superio-image, and asserts its status and what each stream gets. */
 void expect(const char *arguments, int status, const char *out_pattern,
             const char *err_pattern);
+/* Runs a program, which has to succeed. */
+void shell(const char *command);
+
+/* As assert_disk(), for a file in the test's directory. */
+void assert_file_has(const char *name, const SampleDisk *disk);
+
 void put_file(const char *name, GByteArray *bytes); /* takes @bytes */
 GByteArray *get_file(const char *name);
 
+void add_cell_convert_tests(void);
 void add_draw_tests(void);
 void add_dsk_tests(void);
 void add_flux_tests(void);

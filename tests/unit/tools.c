@@ -73,6 +73,18 @@ void expect(const char *arguments, int status, const char *out_pattern,
     g_assert_cmpint(got, ==, status);
 }
 
+void shell(const char *command)
+{
+    g_assert_cmpint(run(NULL, NULL, "%s", command), ==, 0);
+}
+
+void assert_file_has(const char *name, const SampleDisk *disk)
+{
+    g_autoptr(Bench) b = bench_open(get_file(name), SIO_DRIVE_AUTO);
+
+    assert_disk(b->medium, disk);
+}
+
 void put_file(const char *name, GByteArray *bytes)
 {
     g_autofree char *path = path_of(name);
@@ -101,6 +113,7 @@ int main(int argc, char **argv)
     add_superio_image_tests();
     add_input_tests();
     add_flux_tests();
+    add_cell_convert_tests();
     add_draw_tests();
     return g_test_run();
 }

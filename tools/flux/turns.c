@@ -279,16 +279,17 @@ static void mend_from(Merge *merge, const SioTrack *turn)
     }
 }
 
-/* Makes weak the cells of @record's data that @turn has otherwise. */
-static void mark_differences(SioCells *cells, const SioTrack *track,
+/* Makes weak the cells of @record's data that differ in @turn, if any do. */
+static bool mark_differences(SioCells *cells, const SioTrack *track,
                              const SioRecord *record, const SioTrack *turn)
 {
     const SioRecord *twin = find_twin(turn, track, record);
     uint32_t start = data_offset(track, record);
     uint32_t end = record_cells(track, record);
+    bool any = false;
 
     if (record_score(twin) != SCORE_BAD_DATA) {
-        return;
+        return false;
     }
     for (uint32_t i = 0; start + i < end; i++) {
         uint32_t pos = record->data_cell + i;
@@ -297,21 +298,27 @@ static void mark_differences(SioCells *cells, const SioTrack *track,
             sio_cells_bit(turn->cells, turn->cells->flux,
                           twin->data_cell + i)) {
             sio_cells_set_weak(cells, pos);
+            any = true;
         }
     }
+    return any;
 }
 
 static void mark_weak_sector(Merge *merge, const SioTrack *track,
                              const SioRecord *record)
 {
     const SioCells *old = merge->track->cells;
-    SioCells *cells = sio_cells_copy(old, 0, old->count);
+    const Pass *pass = merge->best_pass;
+    g_autoptr(SioCells) cells = sio_cells_copy(old, 0, old->count);
+    bool any = false;
 
-    for (unsigned i = 0; i < merge->best_pass->count; i++) {
-        mark_differences(cells, track, record, merge->best_pass->turns[i]);
+    for (unsigned i = 0; i < pass->count; i++) {
+        any |= mark_differences(cells, track, record, pass->turns[i]);
     }
     /* A bad sector may lie inside a good one, which has to stay good. */
-    try_cells(merge, cells, track_score(merge->track));
+    if (any) {
+        try_cells(merge, g_steal_pointer(&cells), track_score(merge->track));
+    }
 }
 
 static void mark_weak_sectors(Merge *merge)
