@@ -25,7 +25,8 @@ def flux(bench: Bench, runs: int) -> list[Row]:
         began = time.perf_counter()
         subprocess.run([tool, 'convert', capture, image], check=True)
         ms = (time.perf_counter() - began) * 1000
-        if b' 720 good\n' not in subprocess.check_output([tool, 'info', image]):
+        info = subprocess.check_output([tool, 'info', image])
+        if b' 720 good\n' not in info:
             raise BenchError('the copy does not have 720 good sectors')
         return ms
 
