@@ -6,7 +6,7 @@ tracetool = [import('python').find_installation(), '-B',
 trace_sources = []
 trace_headers = []
 foreach dir : ['chip-base', 'config', 'fdc', 'floppy', 'parallel',
-               'parallel-peripherals', 'uart']
+               'parallel-peripherals', 'qemu-internals', 'uart']
   group = 'hw_superio_' + dir.underscorify()
   foreach format : ['h', 'c']
     trace_sources += custom_target(

@@ -28,7 +28,7 @@ guest_groups = {
                  'test_ide.py', 'test_demo.py')],
   'configuration': [super_ios,
                     files('test_firmware.py', 'test_bring_up.py',
-                          'test_probes.py')],
+                          'test_probes.py', 'test_debugging.py')],
   'ports': [super_ios, files('test_ecp.py', 'test_epp.py', 'test_links.py',
                              'test_printer_interrupt.py',
                              'test_serial_interrupt.py')],

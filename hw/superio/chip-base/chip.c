@@ -37,6 +37,9 @@ static void realize_functions(SioChip *s)
         .stop_on_misuse = s->stop_on_misuse,
     };
 
+    if (s->stop_on_misuse) {
+        sio_guest_allow_exact_pause();
+    }
     qbus_init(&s->bus, sizeof(s->bus), TYPE_SIO_BUS, DEVICE(s), "superio-bus");
 
     /* States load in the order of realize, and the configuration must lead. */
@@ -85,6 +88,7 @@ static void chip_realize(DeviceState *dev, Error **errp)
     SioChip *s = SIO_CHIP(dev);
     SioChipClass *sc = SIO_CHIP_GET_CLASS(s);
 
+    s->name = object_get_typename(OBJECT(s));
     s->isa = ISA_BUS(qdev_get_parent_bus(dev));
     if (!check_machine(s, errp) || !sc->prepare(s, errp)) {
         return;

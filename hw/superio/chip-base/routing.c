@@ -31,8 +31,10 @@ static void update_irq_lines(SioChip *s)
     s->irq_lines = pins;
     for (; changed; changed &= changed - 1) {
         int irq = ctz32(changed);
+        bool level = pins & BIT(irq);
 
-        qemu_set_irq(isa_get_irq(&s->parent_obj, irq), !!(pins & BIT(irq)));
+        trace_superio_irq(s->name, irq, level);
+        qemu_set_irq(isa_get_irq(&s->parent_obj, irq), level);
     }
 }
 
@@ -43,6 +45,7 @@ static void function_irq(void *opaque, int slot, int level)
     if (s->loading) {
         return;
     }
+    trace_superio_function_irq(s->function[slot]->name, level);
     update_irq_lines(s);
     if (s->irq_observers[slot]) {
         qemu_set_irq(s->irq_observers[slot], level);

@@ -172,14 +172,19 @@ static void write_register(SioConfig *s, uint8_t value)
 static void report_single_write(void *opaque)
 {
     SioConfig *s = opaque;
+    SioFunction *fn = &s->parent_obj;
+    g_autofree char *text = NULL;
 
-    if (s->write_pending && !s->pending_reported) {
-        s->pending_reported = true;
-        sio_misuse(&s->parent_obj, s->variant->access_section,
-                   "%02Xh written to %s only once, where two consecutive "
-                   "writes are needed; the register is unchanged",
-                   s->pending_value, selected_name(s));
+    if (!s->write_pending || s->pending_reported || !sio_misuse_wanted(fn)) {
+        return;
     }
+    s->pending_reported = true;
+    text = g_strdup_printf("%02Xh written to %s only once, where two "
+                           "consecutive writes are needed; the register is "
+                           "unchanged",
+                           s->pending_value, selected_name(s));
+    sio_report_earlier_misuse(fn, "single write", s->variant->access_section,
+                              text, "written", fn->origin);
 }
 
 /*
@@ -207,6 +212,7 @@ static void write_data(SioConfig *s, uint8_t value)
     if (s->variant->double_write && !s->write_pending) {
         s->write_pending = true;
         s->pending_value = value;
+        sio_misuse_remember_instruction(&s->parent_obj);
         await_second_write(s);
         return;
     }

@@ -102,6 +102,9 @@ bool sio_fdc_delay_over(SioFdc *s, int64_t ns);
 void sio_fdc_run_soon(SioFdc *s);
 
 /* tracing.c */
+void sio_fdc_trace_dor(const SioFdc *s, uint8_t value);
+void sio_fdc_trace_dsr(const SioFdc *s, uint8_t value);
+void sio_fdc_trace_ccr(const SioFdc *s, uint8_t value);
 void sio_fdc_trace_command(const SioFdc *s);
 void sio_fdc_trace_result(const SioFdc *s);
 

@@ -53,6 +53,7 @@ static void take_command_byte(SioFdc *s, uint8_t value)
 
     sio_fdc_decode(s);
     sio_fdc_trace_command(s);
+    sio_misuse_remember_instruction(&s->parent_obj);
     s->phase = FDC_PHASE_IDLE;
     sio_fdc_lenient_command(s);
     s->command->start(s);

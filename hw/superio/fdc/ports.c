@@ -216,6 +216,8 @@ static void write_dor(SioFdc *s, uint8_t value)
 {
     bool was_in_reset = !FIELD_EX8(s->dor, DOR, NRESET);
 
+    sio_fdc_trace_dor(s, value);
+    sio_misuse_remember_instruction(&s->parent_obj);
     if (s->config.mode == SIO_FDC_MODE_MODEL30) {
         s->data_latches |= data_bits(s); /* before the motor bits change */
     }
@@ -268,6 +270,7 @@ static void write_pdosc(SioFdc *s, bool stop)
 
 static void write_dsr(SioFdc *s, uint8_t value)
 {
+    sio_fdc_trace_dsr(s, value);
     if (FIELD_EX8(value, DSR, RESET)) {
         sio_fdc_execution_tear(s); /* at the rate that it was writing at */
     }
@@ -290,6 +293,7 @@ static void write_dsr(SioFdc *s, uint8_t value)
 
 static void write_ccr(SioFdc *s, uint8_t value)
 {
+    sio_fdc_trace_ccr(s, value);
     set_rate(s, FIELD_EX8(value, CCR, DRATE));
     if (s->config.mode == SIO_FDC_MODE_MODEL30) {
         s->no_precomp = FIELD_EX8(value, CCR, NOPRE);

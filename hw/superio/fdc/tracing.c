@@ -73,3 +73,25 @@ void sio_fdc_trace_result(const SioFdc *s)
     }
     trace_superio_fdc_result(s->parent_obj.name, s->command->name, text->str);
 }
+
+void sio_fdc_trace_dor(const SioFdc *s, uint8_t value)
+{
+    trace_superio_fdc_dor(
+        s->parent_obj.name, value, FIELD_EX8(value, DOR, DRIVE_SEL),
+        !FIELD_EX8(value, DOR, NRESET), FIELD_EX8(value, DOR, DMAEN),
+        FIELD_EX8(value, DOR, MTR));
+}
+
+void sio_fdc_trace_dsr(const SioFdc *s, uint8_t value)
+{
+    trace_superio_fdc_dsr(
+        s->parent_obj.name, value, FIELD_EX8(value, DSR, DRATE),
+        FIELD_EX8(value, DSR, PRECOMP), FIELD_EX8(value, DSR, LOW_POWER),
+        FIELD_EX8(value, DSR, RESET));
+}
+
+void sio_fdc_trace_ccr(const SioFdc *s, uint8_t value)
+{
+    trace_superio_fdc_ccr(s->parent_obj.name, value,
+                          FIELD_EX8(value, CCR, DRATE));
+}

@@ -12,6 +12,7 @@ void sio_function_set_name(SioFunction *fn, const char *chip, const char *role)
 {
     g_free(fn->name);
     fn->name = g_strdup_printf("%s %s", chip, role);
+    fn->dma.name = fn->name;
     memory_region_init(&fn->ports, OBJECT(fn), fn->name, 0);
 }
 
@@ -20,6 +21,7 @@ void sio_function_reset(SioFunction *fn)
     SioFunctionClass *fc = SIO_FUNCTION_GET_CLASS(fn);
 
     g_hash_table_remove_all(fn->misuse_pauses);
+    fn->origin.known = false;
     sio_dma_request(&fn->dma, false);
     if (fc->reset) {
         fc->reset(fn);

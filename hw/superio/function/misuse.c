@@ -10,36 +10,92 @@
 /* How often a function logs one kind of line, for the life of the process. */
 #define MAX_REPEATS 10
 
-void sio_log_limited(SioFunction *fn, const char *kind, const char *text)
+static unsigned times_logged(const SioFunction *fn, const char *kind)
 {
-    unsigned count =
-        GPOINTER_TO_UINT(g_hash_table_lookup(fn->misuse_counts, kind));
+    return GPOINTER_TO_UINT(g_hash_table_lookup(fn->misuse_counts, kind));
+}
 
-    if (count == MAX_REPEATS) {
+static void append_address(GString *text, const char *role,
+                           SioInstruction instruction)
+{
+    if (instruction.known) {
+        g_string_append_printf(
+            text, "%s%s %s 0x%" PRIx64, text->len ? "; " : " [", role,
+            instruction.exact ? "at" : "near", instruction.address);
+    }
+}
+
+/* Such as " [instruction at 0xf0011; CR27 written at 0xf000b]", or "". */
+static char *describe_addresses(const SioFunction *fn, const char *role,
+                                SioInstruction earlier)
+{
+    SioInstruction present = sio_guest_instruction();
+    GString *text = g_string_new(NULL);
+
+    if (!present.known) {
+        present = fn->origin;
+    }
+    append_address(text, "instruction", present);
+    if (!present.known || earlier.address != present.address) {
+        append_address(text, role, earlier);
+    }
+    g_string_append(text, text->len ? "]" : "");
+    return g_string_free(text, false);
+}
+
+static void log_line(SioFunction *fn, const char *kind, const char *line)
+{
+    unsigned count = times_logged(fn, kind) + 1;
+
+    if (count > MAX_REPEATS) {
         return;
     }
-    count++;
     g_hash_table_insert(fn->misuse_counts, (char *)kind,
                         GUINT_TO_POINTER(count));
-    qemu_log_mask(LOG_GUEST_ERROR, "%s: %s%s\n", fn->name, text,
+    qemu_log_mask(LOG_GUEST_ERROR, "%s: %s%s\n", fn->name, line,
                   count == MAX_REPEATS ? " [no more of these are shown]" : "");
 }
 
-void sio_report_misuse_of_kind(SioFunction *fn, const char *kind,
-                               const char *section, const char *text)
+void sio_log_limited(SioFunction *fn, const char *kind, const char *text)
 {
-    g_autofree char *line = g_strdup_printf("%s (datasheet %s)", text, section);
+    if (times_logged(fn, kind) < MAX_REPEATS) {
+        g_autofree char *addresses =
+            describe_addresses(fn, NULL, (SioInstruction){ .known = false });
+        g_autofree char *line = g_strconcat(text, addresses, NULL);
 
-    sio_log_limited(fn, kind, line);
+        log_line(fn, kind, line);
+    }
+}
 
+void sio_report_earlier_misuse(SioFunction *fn, const char *kind,
+                               const char *section, const char *text,
+                               const char *role, SioInstruction earlier)
+{
     /* Stopping once for each kind lets "cont" get past a repeated mistake. */
-    if (fn->options.stop_on_misuse && runstate_is_running() &&
-        g_hash_table_add(fn->misuse_pauses, (char *)kind)) {
+    bool pause = fn->options.stop_on_misuse && runstate_is_running() &&
+                 g_hash_table_add(fn->misuse_pauses, (char *)kind);
+    g_autofree char *addresses = NULL;
+    g_autofree char *line = NULL;
+
+    if (!pause && times_logged(fn, kind) == MAX_REPEATS) {
+        return;
+    }
+    addresses = describe_addresses(fn, role, earlier);
+    line = g_strdup_printf("%s (datasheet %s)%s", text, section, addresses);
+    log_line(fn, kind, line);
+    if (pause) {
         warn_report("%s: %s; pausing the machine", fn->name, line);
         qemu_system_vmstop_request_prepare();
         qemu_system_vmstop_request(RUN_STATE_PAUSED);
         cpu_stop_current();
     }
+}
+
+void sio_report_misuse_of_kind(SioFunction *fn, const char *kind,
+                               const char *section, const char *text)
+{
+    sio_report_earlier_misuse(fn, kind, section, text, NULL,
+                              (SioInstruction){ .known = false });
 }
 
 void sio_report_misuse(SioFunction *fn, const char *section, const char *fmt,

@@ -13,6 +13,7 @@
 #include "qemu/osdep.h"
 #include "hw/superio/compat.h"
 #include "hw/superio/dma.h"
+#include "trace.h"
 
 FIELD(I8237_MODE, TYPE, 2, 2)     /* verify, or the direction */
 FIELD(I8237_MODE, AUTOINIT, 4, 1) /* reload at terminal count */
@@ -142,6 +143,18 @@ static void dma_access_memory(const SioDma *dma, uint8_t *buf, size_t len,
     }
 }
 
+/* If the channel is open, DREQ rises and falls within one call. */
+static void dma_trace_cycles(const SioDma *dma, size_t count, bool tc)
+{
+    if (!dma->requested) {
+        trace_superio_drq(dma->name, dma->channel, 1);
+    }
+    trace_superio_dma_cycles(dma->name, dma->channel, count, tc);
+    if (!dma->requested) {
+        trace_superio_drq(dma->name, dma->channel, 0);
+    }
+}
+
 /* Runs cycles in which the device drives @out or latches @in. */
 static size_t dma_run(SioDma *dma, const uint8_t *out, uint8_t *in, size_t len,
                       bool *tc)
@@ -156,6 +169,7 @@ static size_t dma_run(SioDma *dma, const uint8_t *out, uint8_t *in, size_t len,
         return 0;
     }
 
+    dma_trace_cycles(dma, len, *tc);
     regs = dma_regs(dma);
     if (out && state == SIO_DMA_TO_MEMORY) {
         dma_access_memory(dma, (uint8_t *)out, len, true);
@@ -264,6 +278,7 @@ static void dma_recheck(void *opaque)
 void sio_dma_request(SioDma *dma, bool level)
 {
     if (dma->requested != level) {
+        trace_superio_drq(dma->name, dma->channel, level);
         dma->requested = level;
         dma_sync(dma);
     }

@@ -4,7 +4,9 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "qemu/osdep.h"
+#include <unwind.h>
 #include "hw/core/cpu.h"
+#define SIO_COMPAT_TCG
 #include "hw/superio/compat.h"
 #include "hw/superio/guest-cpu.h"
 #include "qemu/accel.h"
@@ -18,6 +20,8 @@
 /* A PC's firmware keeps its real-mode services in segment F000h. */
 #define BIOS_SEGMENT_START 0xf0000
 #define BIOS_SEGMENT_SIZE 0x10000
+
+#define X86_PAGE_SIZE 4096
 
 /*
  * cpu_synchronize_state() would make QEMU write the registers back, and that
@@ -98,4 +102,65 @@ SioCaller sio_guest_caller(void)
     }
     return sio_guest_in_bios() && firmware_is_seabios() ? SIO_CALLER_SEABIOS :
                                                           SIO_CALLER_OTHER;
+}
+
+/* What TCG keeps for each instruction. The first word is its address. */
+typedef struct TcgUnwindData {
+    bool found;
+    uint64_t words[8]; /* more than any target has */
+} TcgUnwindData;
+
+static _Unwind_Reason_Code visit_frame(struct _Unwind_Context *frame,
+                                       void *opaque)
+{
+    TcgUnwindData *data = opaque;
+
+    data->found =
+        cpu_unwind_state_data(current_cpu, _Unwind_GetIP(frame), data->words);
+    return data->found ? _URC_END_OF_STACK : _URC_NO_REASON;
+}
+
+/*
+ * TCG updates the program counter only between blocks of instructions. It can
+ * tell the instruction from a return address into the translated code, but the
+ * helpers for IN and OUT do not pass that on. So we find it on the host's
+ * stack. All the instructions of a block start in one page, and TCG records
+ * their offsets in it.
+ */
+static SioInstruction tcg_instruction(uint64_t block_pc)
+{
+    TcgUnwindData data = { 0 };
+
+    _Unwind_Backtrace(visit_frame, &data);
+    return (SioInstruction){
+        .known = data.found,
+        .exact = true,
+        .address = QEMU_ALIGN_DOWN(block_pc, X86_PAGE_SIZE) +
+                   data.words[0] % X86_PAGE_SIZE,
+    };
+}
+
+static bool accelerator_is_tcg(void)
+{
+    return g_str_equal(current_accel_name(), "tcg");
+}
+
+SioInstruction sio_guest_instruction(void)
+{
+    uint64_t pc;
+
+    if (!current_cpu || !program_counter(current_cpu, &pc)) {
+        return (SioInstruction){ .known = false };
+    }
+    /* KVM has moved past the instruction already if it had to emulate it. */
+    return accelerator_is_tcg() ?
+               tcg_instruction(pc) :
+               (SioInstruction){ .known = true, .address = pc };
+}
+
+void sio_guest_allow_exact_pause(void)
+{
+    if (accelerator_is_tcg()) {
+        sio_tcg_one_insn_per_tb();
+    }
 }

@@ -47,6 +47,7 @@ void sio_uart_watch_out2(SioUart *s)
         uart_schedule(s, UART_EVENT_OUT2_CHECK, UART_NEVER);
     } else if (sio_misuse_wanted(&s->parent_obj) && !s->out2_reported &&
                !uart_is_scheduled(s, UART_EVENT_OUT2_CHECK)) {
+        sio_misuse_remember_instruction(&s->parent_obj);
         uart_schedule(s, UART_EVENT_OUT2_CHECK,
                       uart_now() + OUT2_REPORT_DELAY_NS);
     }

@@ -33,6 +33,7 @@ struct SioChip {
     bool lenient;
     bool stop_on_misuse;
 
+    const char *name; /* its type, for traces */
     ISABus *isa;
     BusState bus;
     SioFunction *function[SIO_SLOTS];  /* NULL for those that the chip lacks */

@@ -227,6 +227,33 @@ static inline int sio_mux_swap_next_tag(MuxChardev *mux, int tag)
 #endif
 #endif
 
+/* Define SIO_COMPAT_TCG first to get what we use of TCG. */
+#if defined(SIO_COMPAT_TCG) && !defined(HW_SUPERIO_COMPAT_TCG)
+#define HW_SUPERIO_COMPAT_TCG
+#include "qapi/error.h"
+#include "qemu/accel.h"
+
+/*
+ * Its header has moved often, and was for a target's own code at first. It is
+ * weak because a QEMU can be built without TCG.
+ */
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wredundant-decls"
+bool cpu_unwind_state_data(CPUState *cpu, uintptr_t host_pc, uint64_t *data)
+    __attribute__((weak));
+#pragma GCC diagnostic pop
+
+static inline void sio_tcg_one_insn_per_tb(void)
+{
+#if SIO_QEMU_SINCE(8, 1)
+    object_property_set_bool(OBJECT(current_accel()), "one-insn-per-tb", true,
+                             &error_abort);
+#else
+    singlestep = 1;
+#endif
+}
+#endif
+
 /* Define SIO_COMPAT_PLUGIN first to get the interface of -plugin. */
 #ifdef SIO_COMPAT_PLUGIN
 #if SIO_QEMU_SINCE(11, 0)

@@ -24,6 +24,7 @@ typedef enum SioDmaState {
 } SioDmaState;
 
 typedef struct SioDma {
+    const char *name;     /* of the function, for traces */
     const char *own_type; /* devices of this QOM type ignore our DMA cycles */
     void (*ready)(void *opaque);
     void *opaque;

@@ -11,6 +11,7 @@
 
 #include "hw/superio/compat.h"
 #include "hw/superio/dma.h"
+#include "hw/superio/guest-cpu.h"
 #include "hw/superio/irq-latch.h"
 #include "migration/vmstate.h"
 #include "qemu/log.h"
@@ -63,6 +64,7 @@ struct SioFunction {
     uint8_t saved_chip_type[32]; /* only for the VMState */
     GHashTable *misuse_counts;   /* lines logged, by kind */
     GHashTable *misuse_pauses; /* the kinds that have paused since the reset */
+    SioInstruction origin;     /* see sio_misuse_remember_instruction() */
 };
 
 struct SioFunctionClass {
@@ -137,6 +139,7 @@ static inline bool sio_misuse_wanted(const SioFunction *fn)
  *
  *     pc87334 fdc: WHAT THE GUEST DID; WHAT THE CHIP DID (datasheet SECTION)
  *
+ * The address of the guest's instruction follows, if a CPU made the access.
  * Repeats of one format string are limited. stop-on-misuse pauses the machine.
  */
 #define sio_misuse(fn, section, ...)                     \
@@ -155,6 +158,25 @@ void sio_report_misuse(SioFunction *fn, const char *section, const char *fmt,
  */
 void sio_report_misuse_of_kind(SioFunction *fn, const char *kind,
                                const char *section, const char *text);
+
+/*
+ * The same for a mistake that shows only now. @earlier is the instruction that
+ * made it, and @role completes "ROLE at ADDRESS" to say what that one did.
+ */
+void sio_report_earlier_misuse(SioFunction *fn, const char *kind,
+                               const char *section, const char *text,
+                               const char *role, SioInstruction earlier);
+
+/*
+ * The present access starts work that can go on after it. If that work draws a
+ * line from a timer, the line gives the address of this access's instruction.
+ */
+static inline void sio_misuse_remember_instruction(SioFunction *fn)
+{
+    if (sio_misuse_wanted(fn)) {
+        fn->origin = sio_guest_instruction();
+    }
+}
 
 /* A line in -d guest_errors, limited in the same way, that never pauses. */
 void sio_report_notice(SioFunction *fn, const char *fmt, ...)

@@ -19,4 +19,23 @@ SioCaller sio_guest_caller(void);
 /* Is it code in segment F000h, whatever the firmware is? */
 bool sio_guest_in_bios(void);
 
+/* Where one of the guest's instructions is. */
+typedef struct SioInstruction {
+    bool known;
+    bool exact;       /* false: it may be the instruction after that one */
+    uint64_t address; /* linear, so CS * 16 + IP in real mode */
+} SioInstruction;
+
+/*
+ * The IN or OUT instruction that is in progress, if there is one. This takes
+ * some microseconds.
+ */
+SioInstruction sio_guest_instruction(void);
+
+/*
+ * TCG looks for a request to pause only between blocks of instructions. This
+ * makes each instruction a block. Call it before any has run.
+ */
+void sio_guest_allow_exact_pause(void);
+
 #endif

@@ -39,6 +39,16 @@ def lines(text):
     return re.findall(r'[^\r\n]+', text)
 
 
+def await_line(path, pattern):
+    """Wait until the file has a whole line with PATTERN, and return it."""
+    deadline = time.monotonic() + PATIENCE_S
+    while not (match := re.search(f'^(.*(?:{pattern}).*)\n', path.read_text(),
+                                  re.MULTILINE)):
+        assert time.monotonic() < deadline, path.read_text()
+        time.sleep(0.01)
+    return match[1]
+
+
 class Channel:
     """Our end of a character device."""
 
@@ -131,6 +141,13 @@ class Machine:
             yield
         finally:
             self.qmp('cont')
+
+    def run_until_paused(self):
+        self.qmp('cont')
+        deadline = time.monotonic() + PATIENCE_S
+        while self.qmp('query-status')['running']:
+            assert time.monotonic() < deadline
+            time.sleep(0.01)
 
     def monitor(self, command):
         return self.qmp('human-monitor-command', **{'command-line': command})

@@ -57,6 +57,37 @@ static void test_trace(SioMachine *m)
     assert_has(g_strdup(log), "serial0: enabled 1, base 0x3e8, IRQ 4");
 }
 
+static void test_trace_fdc_registers(SioMachine *m)
+{
+    sio_machine_start(m, "", "-trace 'superio_fdc_*'");
+    sio_outb(m, 0x3f2, 0x2d);
+    assert_has(sio_machine_log(m),
+               "DOR 0x2d drive=1 reset=0 DMAEN=1 motors=0x2\n");
+    sio_outb(m, 0x3f4, 0x89);
+    assert_has(sio_machine_log(m),
+               "DSR 0x89 DRATE=1 PRECOMP=2 low-power=0 reset=1\n");
+    sio_outb(m, 0x3f7, 0x03);
+    assert_has(sio_machine_log(m), "CCR 0x03 DRATE=3\n");
+}
+
+static void test_trace_lines(SioMachine *m)
+{
+    SioFd fd = sio_fd_new(m);
+    g_autofree char *log = NULL;
+
+    start_with_disk(m, "");
+    sio_fd_init(&fd, SIO_FD_500K);
+    g_free(sio_machine_hmp(m, "trace-event superio_irq on"));
+    g_free(sio_machine_hmp(m, "trace-event superio_drq on"));
+    g_free(sio_machine_hmp(m, "log guest_errors,trace:superio_dma_cycles"));
+    assert_reads_disk(&fd);
+    log = sio_machine_log(m);
+    g_assert_true(g_pattern_match_simple(
+        "*fdc: DRQ 2 level 1\n*fdc: DMA 2 ran * cycles, terminal count 1\n"
+        "*fdc: DRQ 2 level 0\n*: IRQ 6 level 1\n*: IRQ 6 level 0\n",
+        log));
+}
+
 static void test_national_writes(SioMachine *m)
 {
     sio_machine_start(m, "", NO_ARGS);
@@ -263,6 +294,8 @@ void add_diagnostics_tests(void)
     sio_test_add("inspect/registers", SIO_PC87334, test_registers);
     sio_test_add("inspect/monitor", SIO_PC87334, test_monitor);
     sio_test_add("inspect/trace", SIO_SMSC, test_trace);
+    sio_test_add("inspect/trace-fdc", SIO_PC8477B, test_trace_fdc_registers);
+    sio_test_add("inspect/trace-lines", SIO_PC87334, test_trace_lines);
     sio_test_add("misuse/writes", SIO_PC87334, test_national_writes);
     sio_test_add("misuse/writes", SIO_SMSC, test_smsc_writes);
     sio_test_add("misuse/conflicts", SIO_LPC47N227, test_conflicts);

@@ -1,0 +1,1 @@
+#include "trace/trace-hw_superio_qemu_internals.h"
