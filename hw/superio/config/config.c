@@ -25,6 +25,14 @@ bool sio_config_mode_entered(const SioConfig *s)
     return s->keys_seen >= key_length(s);
 }
 
+static void set_keys_seen(SioConfig *s, unsigned count)
+{
+    s->keys_seen = count;
+    if (key_length(s) > 1) {
+        sio_write_watch_arm(&s->key_watch, count && count < key_length(s));
+    }
+}
+
 void sio_config_load_defaults(SioConfig *s, bool power_up)
 {
     for (int i = 0; i < SIO_CONFIG_REGISTERS; i++) {
@@ -35,7 +43,7 @@ void sio_config_load_defaults(SioConfig *s, bool power_up)
     }
     s->index = 0;
     s->id_unread = s->variant->id_byte != 0;
-    s->keys_seen = 0;
+    set_keys_seen(s, 0);
     s->write_pending = false;
 }
 
@@ -235,11 +243,28 @@ static void mode_changed(SioConfig *s)
 
 static void write_key(SioConfig *s, SioConfigPort port, uint8_t value)
 {
-    if (!s->variant->key->continues(s, port, value)) {
-        s->keys_seen = 0;
-    } else if (++s->keys_seen == key_length(s)) {
+    bool continues = s->variant->key->continues(s, port, value);
+
+    set_keys_seen(s, continues ? s->keys_seen + 1 : 0);
+    if (sio_config_mode_entered(s)) {
         mode_changed(s);
     }
+}
+
+/* The guest has sent a part of the key, and is about to write to @port. */
+static void write_within_key(void *opaque, uint16_t port)
+{
+    SioConfig *s = opaque;
+    SioFunction *fn = &s->parent_obj;
+
+    if (fn->ports.enabled && port - fn->ports.addr <= SIO_CONFIG_DATA_PORT) {
+        return; /* write_key() judges it */
+    }
+    set_keys_seen(s, 0);
+    sio_misuse(fn, s->variant->access_section,
+               "the key was broken by a write to port %Xh, where no other "
+               "write may come between its bytes; the registers stay closed",
+               port);
 }
 
 static void config_write(void *opaque, hwaddr port, uint64_t value,
@@ -252,7 +277,7 @@ static void config_write(void *opaque, hwaddr port, uint64_t value,
         fn->fdc_ports->write(fn->chip, fn->ports.addr + port, value);
         write_key(s, port, value);
     } else if (s->variant->key && s->variant->key->exits(s, port, value)) {
-        s->keys_seen = 0;
+        set_keys_seen(s, 0);
         mode_changed(s);
     } else if (port == SIO_CONFIG_DATA_PORT) {
         write_data(s, value);
@@ -294,6 +319,10 @@ static void config_realize(DeviceState *dev, Error **errp)
     SioConfig *s = SIO_CONFIG(dev);
 
     sio_function_add_ports(&s->parent_obj, &s->io, &config_ops, "config", 0, 2);
+    if (key_length(s) > 1) {
+        sio_write_watch_init(&s->key_watch, s->parent_obj.chip,
+                             write_within_key, s);
+    }
 }
 
 static bool fixed_bits_intact(const SioConfig *s)
@@ -322,6 +351,7 @@ static int config_post_load(void *opaque, int version_id)
         (s->write_pending && !s->variant->double_write)) {
         return -EINVAL;
     }
+    set_keys_seen(s, s->keys_seen);
     s->ops->loaded(s->parent_obj.chip);
     await_second_write(s);
     return 0;

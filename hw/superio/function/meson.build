@@ -7,4 +7,5 @@ superio_ss.add(files(
   'misuse.c',
   'output.c',
   'ports.c',
+  'write-watch.c',
 ))

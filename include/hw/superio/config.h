@@ -7,6 +7,7 @@
 #define HW_SUPERIO_CONFIG_H
 
 #include "hw/superio/function.h"
+#include "hw/superio/write-watch.h"
 #include "qemu/timer.h"
 
 #define TYPE_SIO_CONFIG "superio-config"
@@ -54,7 +55,8 @@ typedef enum SioConfigPort {
 
 /* How the guest enters and leaves a chip's configuration mode. */
 typedef struct SioConfigKey {
-    unsigned length; /* the number of writes that enter it */
+    /* The number of writes that enter it, with none to any port between. */
+    unsigned length;
 
     /*
      * Called for each write to the two ports outside configuration mode, when
@@ -102,6 +104,7 @@ struct SioConfig {
     const SioConfigVariant *variant;
     const SioConfigOps *ops;
     MemoryRegion io;
+    SioWriteWatch key_watch; /* armed between the writes of a key */
 
     /* All that the chip's decode depends on, so that it is loaded first. */
     uint8_t regs[SIO_CONFIG_REGISTERS];
@@ -124,6 +127,22 @@ bool sio_config_mode_entered(const SioConfig *s);
 
 /* Loads the values of power-up, or only the bits that RESET restores. */
 void sio_config_load_defaults(SioConfig *s, bool power_up);
+
+/* Values for some of the registers, by index. */
+typedef struct SioSettings {
+    bool given[SIO_CONFIG_REGISTERS];
+    uint8_t values[SIO_CONFIG_REGISTERS];
+} SioSettings;
+
+/* Reads a list such as "FER:0x0f+FAR:0x12". */
+bool sio_settings_parse(const SioConfigVariant *variant, const char *text,
+                        SioSettings *settings, Error **errp);
+
+/* Stores the writable bits of those values, whatever is locked. */
+void sio_config_load_settings(SioConfig *s, const SioSettings *settings);
+
+/* Every register that can be written, as such a list. */
+char *sio_config_format_settings(const SioConfig *s);
 
 /* The value of @field in @value. */
 static inline unsigned sio_field_value(const SioField *field, uint8_t value)

@@ -21,6 +21,52 @@ static uint8_t id_after(SioMachine *m, const char *writes)
     return id;
 }
 
+static bool second_key_byte_opens(SioMachine *m)
+{
+    bool open;
+
+    sio_outb(m, 0x3f0, 0x55);
+    sio_outb(m, 0x3f0, 0x0d);
+    open = sio_inb(m, 0x3f1) == 0x03;
+    sio_outb(m, 0x3f0, 0xaa);
+    return open;
+}
+
+/* "Enter Configuration Mode": a write to another port breaks the key. */
+static void test_key_and_other_ports(SioMachine *m)
+{
+    /* The board's, nobody's, and two of the chip's own. */
+    static const uint16_t ports[] = { 0x80, 0xed, 0x3f2, 0x3ff };
+
+    sio_machine_start(m, "", NO_ARGS);
+    for (size_t i = 0; i < ARRAY_SIZE(ports); i++) {
+        g_autofree char *line = g_strdup_printf(
+            "the key was broken by a write to port %Xh,", ports[i]);
+
+        sio_outb(m, 0x3f0, 0x55);
+        sio_outb(m, ports[i], 0x08);
+        assert_has(sio_machine_log(m), line);
+        g_assert_false(second_key_byte_opens(m));
+    }
+    assert_port(m, 0x3f2, 0x08);
+    assert_port(m, 0x3ff, 0x08);
+
+    /* Reads do no harm, and accesses of every width arrive. */
+    sio_outb(m, 0x3f0, 0x55);
+    qtest_outl(m->qts, 0xcf8, 0x80000000);
+    sio_outb(m, 0x3f0, 0x55);
+    g_assert_cmphex(qtest_inl(m->qts, 0xcfc), ==, 0x12378086);
+    g_assert_cmphex(qtest_inw(m->qts, 0xcfe), ==, 0x1237);
+    assert_port(m, 0x3ff, 0x08);
+    g_assert_true(second_key_byte_opens(m));
+
+    sio_outb(m, 0x3f0, 0x55);
+    sio_machine_reset(m);
+    g_free(sio_machine_log(m));
+    sio_outb(m, 0x80, 0x08);
+    assert_lacks(sio_machine_log(m), "broken");
+}
+
 /* "Enter Configuration Mode": k is the key, x another byte, d a data write. */
 static void test_key(SioMachine *m)
 {
@@ -296,6 +342,8 @@ static void test_pll_stop(SioMachine *m)
 void add_fdc37c669_tests(void)
 {
     sio_test_add("config/key", SIO_FDC37C669, test_key);
+    sio_test_add("config/key-and-other-ports", SIO_FDC37C669,
+                 test_key_and_other_ports);
     sio_test_add("config/overlay", SIO_FDC37C669, test_overlay);
     sio_test_add("config/two-ports", SIO_FDC37C669, test_two_ports);
     sio_test_add("config/irq-pins", SIO_FDC37C669, test_irq_pins);

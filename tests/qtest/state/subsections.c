@@ -250,6 +250,25 @@ static void test_status_shown(SioMachine *m)
     assert_printed(m, "a");
 }
 
+/* The first of the key's two bytes was sent before the save. */
+static void test_half_a_key(SioMachine *m)
+{
+    fixture_start(m, "", "");
+    if (fixture_is_to_be_made("half-a-key-1.gz")) {
+        sio_outb(m, 0x3f0, 0x55);
+        fixture_save(m, "half-a-key-1.gz");
+    }
+    for (int broken = 0; broken <= 1; broken++) {
+        fixture_load(m, "half-a-key-1.gz");
+        if (broken) {
+            sio_outb(m, 0x80, 0x01);
+        }
+        sio_outb(m, 0x3f0, 0x55);
+        sio_outb(m, 0x3f0, 0x0d);
+        g_assert_cmphex(sio_inb(m, 0x3f1), ==, broken ? 0xff : 0x03);
+    }
+}
+
 void add_subsection_tests(void)
 {
     sio_test_add("fixture-terminal-count", SIO_PC8477B, test_terminal_count);
@@ -257,6 +276,7 @@ void add_subsection_tests(void)
     sio_test_add("fixture-another-disk", SIO_PC8477B, test_another_disk);
     sio_test_add("fixture-chip-type", SIO_PC8477B, test_chip_type);
     sio_test_add("fixture-lenient", SIO_FDC37C669, test_lenient);
+    sio_test_add("fixture-half-a-key", SIO_FDC37C669, test_half_a_key);
     sio_test_add("fixture-cmos", SIO_I82078_64, test_cmos);
     sio_test_add("fixture-announced-type", SIO_I82078_64, test_announced_type);
     sio_test_add("fixture-option-rom", SIO_PC87334, test_option_rom);
