@@ -51,3 +51,14 @@ def test_address_is_exact_inside_a_block(rom, tmp_path):
     with qemu.Machine(['-device', 'pc87334,straps=31', '-bios', rom,
                        '-d', 'guest_errors', '-D', tmp_path / 'log']):
         assert qemu.await_line(tmp_path / 'log', 'FER') == expected_line(rom)
+
+
+@pytest.mark.chips('fdc37c669')
+def test_board_in_a_file(device):
+    with qemu.Machine(['-readconfig', qemu.TOP / 'examples/board.cfg',
+                       '-S']) as machine:
+        assert [machine.qmp('qom-get', path=f'sio/{child}', property='route')
+                for child in ('config', 'fdc', 'uart0', 'uart1', 'lpt')] == [
+            '370h', '3F0h IRQ 6 DMA 2', '3F8h IRQ 4', '2E8h IRQ 3',
+            '278h IRQ 5']
+        assert machine.stderr() == ''

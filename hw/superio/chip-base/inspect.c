@@ -90,3 +90,18 @@ void sio_chip_add_inspection(ObjectClass *oc)
     object_class_property_set_description(
         oc, "registers", "Read-only: the configuration registers, decoded");
 }
+
+static char *get_configuration(Object *obj, Error **errp)
+{
+    return DEVICE(obj)->realized ?
+               sio_config_format_settings(SIO_SUPERIO(obj)->config) :
+               g_strdup("");
+}
+
+void sio_superio_add_inspection(ObjectClass *oc)
+{
+    object_class_property_add_str(oc, "configuration", get_configuration, NULL);
+    object_class_property_set_description(
+        oc, "configuration",
+        "Read-only: the configuration registers, in the form that init takes");
+}

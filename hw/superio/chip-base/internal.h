@@ -35,6 +35,9 @@ SioChip *sio_chip_next_other(const SioChip *s, const SioChip *previous);
 /* Describes what else decodes one of the function's ports, or returns NULL. */
 char *sio_chip_port_conflict(const SioChip *s, SioSlot slot);
 
+/* A bit for each function that has a port of one of the board's devices. */
+unsigned sio_chip_hidden_slots(const SioChip *s);
+
 /* Fails if another chip decodes one of this chip's ports. */
 bool sio_chip_check_other_chips(const SioChip *s, Error **errp);
 
@@ -62,6 +65,9 @@ extern const VMStateDescription sio_chip_rom_vmstate;
 
 /* Adds the read-only properties "resources" and "registers". */
 void sio_chip_add_inspection(ObjectClass *oc);
+
+/* Adds the read-only property "configuration". */
+void sio_superio_add_inspection(ObjectClass *oc);
 
 /* backends.c */
 

@@ -67,6 +67,17 @@ static const SioConfigOps config_ops = {
     .loaded = config_loaded,
 };
 
+/* As if the guest had then written every register, from the first on. */
+static void load_init_settings(SioSuperio *s)
+{
+    SioSuperioClass *sc = SIO_SUPERIO_GET_CLASS(s);
+
+    sio_config_load_settings(s->config, &s->init_settings);
+    for (int i = 0; sc->written && i < SIO_CONFIG_REGISTERS; i++) {
+        sc->written(s, i, s->config->regs[i]);
+    }
+}
+
 static void superio_reset(SioChip *chip, bool power_up)
 {
     SioSuperio *s = SIO_SUPERIO(chip);
@@ -79,6 +90,9 @@ static void superio_reset(SioChip *chip, bool power_up)
     }
     if (is_preconfigured(s)) {
         sc->preconfigure(s);
+    }
+    if (s->init) {
+        load_init_settings(s);
     }
 }
 
@@ -102,6 +116,24 @@ static bool check_config_port(SioSuperio *s, Error **errp)
                "strapped to; use %s",
                s->config_port, choices->str);
     return false;
+}
+
+static bool parse_init(SioSuperio *s, Error **errp)
+{
+    ERRP_GUARD();
+
+    if (!is_preconfigured(s)) {
+        error_setg(errp, "init replaces preconfigured values, but this chip "
+                         "starts as at power-on; give preconfigured=on, or "
+                         "leave init out");
+        return false;
+    }
+    if (!sio_settings_parse(SIO_SUPERIO_GET_CLASS(s)->config, s->init,
+                            &s->init_settings, errp)) {
+        error_prepend(errp, "init: ");
+        return false;
+    }
+    return true;
 }
 
 static void prepare_ide(SioChip *chip)
@@ -137,6 +169,9 @@ static bool superio_prepare(SioChip *chip, Error **errp)
         error_setg(errp, "parallel-mode has no effect on a chip that starts "
                          "as at power-on; add preconfigured=on, or leave it "
                          "out");
+        return false;
+    }
+    if (s->init && !parse_init(s, errp)) {
         return false;
     }
 
@@ -264,6 +299,7 @@ static SioProperty superio_properties[] = {
     DEFINE_PROP_SIO_AUTO_BOOL("preconfigured", SioSuperio, preconfigured),
     DEFINE_PROP_SIGNED("parallel-mode", SioSuperio, parallel_mode, SIO_PORT_SPP,
                        prop_port_mode, int),
+    DEFINE_PROP_STRING("init", SioSuperio, init),
     DEFINE_PROP_STRING("serial0", SioSuperio, serial[0]),
     DEFINE_PROP_STRING("serial1", SioSuperio, serial[1]),
     DEFINE_PROP_STRING("infrared", SioSuperio, infrared),
@@ -275,6 +311,7 @@ static SioProperty superio_properties[] = {
 static const char *const superio_descriptions[] = {
     "preconfigured",
     "on (the default) starts as a BIOS leaves the chip, off as at power-on",
+    "init", "Registers that differ from the preconfigured ones: NAME:VALUE+...",
     "serial0", "The first UART's chardev, in place of COM1's",
     "serial1", "The second UART's chardev, in place of COM2's",
     "infrared", "The infrared link's chardev; without it, serial1's serves",
@@ -294,6 +331,7 @@ static void superio_class_init(ObjectClass *oc, SioClassData *data)
     set_bit(DEVICE_CATEGORY_BRIDGE, dc->categories);
     device_class_set_props(dc, superio_properties);
     sio_describe_properties(oc, superio_descriptions);
+    sio_superio_add_inspection(oc);
 }
 
 static const TypeInfo superio_types[] = {

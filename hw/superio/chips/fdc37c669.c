@@ -382,7 +382,7 @@ static bool fdc37c669_prepare(SioSuperio *superio, Error **errp)
             return false;
         }
     }
-    return superio->preconfigured == ON_OFF_AUTO_OFF ||
+    return superio->preconfigured == ON_OFF_AUTO_OFF || superio->init ||
            check_pc_wiring(s, errp);
 }
 

@@ -1,1 +1,1 @@
-superio_ss.add(files('config.c'))
+superio_ss.add(files('config.c', 'settings.c'))

@@ -31,8 +31,10 @@ struct SioSuperio {
     char *serial[SIO_UARTS];
     char *infrared;
     char *parallel;
+    char *init;
 
     SioConfig *config;
+    SioSettings init_settings; /* what "init" says */
 };
 
 /* An input pin of the chip, which the user drives through a property. */

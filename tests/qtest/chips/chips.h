@@ -19,6 +19,7 @@ void add_diagnostics_tests(void);
 void add_dma_tests(void);
 void add_fdc37c669_tests(void);
 void add_ide_tests(void);
+void add_init_tests(void);
 void add_lpc47n227_tests(void);
 void add_options_tests(void);
 void add_pc87334_tests(void);

@@ -20,6 +20,7 @@ int main(int argc, char **argv)
     add_takeover_tests();
     add_cmos_tests();
     add_options_tests();
+    add_init_tests();
     add_diagnostics_tests();
     add_state_tests();
     return g_test_run();
