@@ -18,6 +18,9 @@ BIDIRECTIONAL = {'pc87334': {0x02: 0x88}, 'fdc37c669': {0x01: 0x94},
 # 8250_fintek sends its own chips' keys to 2Eh, each followed by an index.
 FINTEK_PROBE = re.compile('(77|A0|87|67|23)h written to the index port')
 
+PNP_DEVICES = ('for d in /sys/bus/pnp/devices/*; do '
+               'echo $(cat $d/id $d/resources); done')
+
 
 @pytest.fixture(scope='module')
 def guest(device, directory):
@@ -50,8 +53,7 @@ def test_finds(guest, line):
 
 
 def test_acpi_lists_each_function_once(guest):
-    listing = guest.run('for d in /sys/bus/pnp/devices/*; do '
-                        'echo $(cat $d/id $d/resources); done').splitlines()
+    listing = guest.run(PNP_DEVICES).splitlines()
     ours = [line.replace(' state = active', '') for line in listing
             if re.match('PNP0(40|50|70)', line)]
     assert sorted(ours) == [
@@ -59,6 +61,16 @@ def test_acpi_lists_each_function_once(guest):
         'PNP0501 io 0x2f8-0x2ff irq 3',
         'PNP0501 io 0x3f8-0x3ff irq 4',
         'PNP0700 io 0x3f2-0x3f5 io 0x3f7-0x3f7 irq 6 dma 2']
+
+
+def test_acpi_reserves_the_configuration_ports(guest):
+    """Linux leaves ports below 100h out of /proc/ioports."""
+    port = guest.chip.port
+    assert f'PNP0c02 state = active io {port:#x}-{port + 1:#x}' in guest.run(
+        PNP_DEVICES).splitlines()
+    if port >= 0x100:
+        assert f'{port:04x}-{port + 1:04x} : pnp 00:' in guest.run(
+            'cat /proc/ioports')
 
 
 def test_formats_a_disk_and_writes_a_file(guest, tmp_path):

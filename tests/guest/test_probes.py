@@ -28,8 +28,10 @@ SENSOR_DRIVERS = 'smsc47m1 smsc47b397 dme1737 pc87360 pc87427'.split()
 
 @pytest.fixture(scope='module')
 def guest(device, directory):
-    """Its shell is not on COM1, which superiotool can switch off."""
-    with Linux(directory, device, terminal=VIRTIO) as linux:
+    """Its shell is not on COM1, which superiotool can switch off.
+    It has no ACPI, since parport_pc does not probe ports that are reserved.
+    """
+    with Linux(directory, device, ['-M', 'acpi=off'], terminal=VIRTIO) as linux:
         linux.prove_chip()
         yield linux
 

@@ -13,16 +13,23 @@
 #define STA_WORKING 0x0f
 #define ECP_OFFSET 0x400
 #define FDE_NO_TAPE 2 /* in the last entry of _FDE */
+#define CONFIG_PORTS 2
+#define FDC_STATUS_PORTS 2 /* SRA and SRB */
 
-typedef struct DriveLimits {
+/* The largest standard format of a drive. */
+typedef struct DriveFormat {
     uint8_t last_cylinder;
     uint8_t sectors;
-} DriveLimits;
+    uint8_t gap;        /* GPL for reads and writes */
+    uint8_t format_gap; /* GPL for formatting, which is gap 3 */
+} DriveFormat;
 
-static const DriveLimits drive_limits[SIO_DRIVE__MAX] = {
-    [SIO_DRIVE_360] = { 39, 9 },  [SIO_DRIVE_120] = { 79, 15 },
-    [SIO_DRIVE_720] = { 79, 9 },  [SIO_DRIVE_144] = { 79, 18 },
-    [SIO_DRIVE_288] = { 79, 36 },
+static const DriveFormat drive_formats[SIO_DRIVE__MAX] = {
+    [SIO_DRIVE_360] = { 39, 9, 0x2a, 0x50 },
+    [SIO_DRIVE_120] = { 79, 15, 0x1b, 0x54 },
+    [SIO_DRIVE_720] = { 79, 9, 0x2a, 0x50 },
+    [SIO_DRIVE_144] = { 79, 18, 0x1b, 0x6c },
+    [SIO_DRIVE_288] = { 79, 36, 0x1b, 0x53 },
 };
 
 static void add_ports(Aml *crs, uint16_t base, uint8_t count)
@@ -50,24 +57,24 @@ static void describe(Aml *dev, const char *hid, unsigned uid, Aml *crs,
 /* ACPI's _FDI: the drive, and then the BIOS's diskette parameter table. */
 static Aml *drive_aml(unsigned unit, SioDriveType type)
 {
-    const DriveLimits *limits = &drive_limits[type];
+    const DriveFormat *format = &drive_formats[type];
     const uint8_t info[] = {
         unit,
         type,
-        limits->last_cylinder,
-        limits->sectors,
+        format->last_cylinder,
+        format->sectors,
         1,               /* the last head */
         0xaf,            /* Specify: step rate and head unload time */
         0x02,            /* Specify: head load time, and DMA */
         0x25,            /* timer ticks until the motor stops */
         0x02,            /* N: sectors of 512 bytes */
-        limits->sectors, /* EOT */
-        0x1b,            /* the gap length for reads and writes */
-        0xff,            /* DTL */
-        0x6c,            /* the gap length for formatting */
-        0xf6,            /* the fill byte for formatting */
-        0x0f,            /* head settle time, in ms */
-        0x08,            /* motor start time, in eighths of a second */
+        format->sectors, /* EOT */
+        format->gap,
+        0xff, /* DTL */
+        format->format_gap,
+        0xf6, /* the fill byte for formatting */
+        0x0f, /* head settle time, in ms */
+        0x08, /* motor start time, in eighths of a second */
     };
     Aml *dev = aml_device("FLP%c", 'A' + unit);
     Aml *package = aml_package(sizeof(info));
@@ -141,8 +148,77 @@ static unsigned choose_uid(ISABus *isa, SioSlot slot, const SioRoute *route,
     return primary && !taken ? index + 1 : route->base;
 }
 
-void sio_board_build_aml(ISABus *isa, Aml *scope, const SioResources *res,
-                         BusState *cable, unsigned number, bool primary)
+static Aml *new_device(const char *name, const SioAcpiChip *chip)
+{
+    return aml_device("%s%02X", name, chip->number & 0xff);
+}
+
+/* Adds the ports of a function to @crs. Returns whether it has any. */
+static bool add_function_ports(Aml *crs, const SioAcpiChip *chip, SioSlot slot,
+                               uint8_t count)
+{
+    const SioRoute *route = &chip->res->route[slot];
+
+    if (!route->decoded || (chip->hidden & BIT(slot))) {
+        return false;
+    }
+    add_ports(crs, route->base, count);
+    return true;
+}
+
+static void describe_ide(Aml *scope, const SioAcpiChip *chip)
+{
+    const SioRoute *route = &chip->res->route[SIO_SLOT_IDE];
+    Aml *crs = aml_resource_template();
+
+    if (add_function_ports(crs, chip, SIO_SLOT_IDE, 8)) {
+        Aml *dev = new_device("HD", chip);
+
+        add_function_ports(crs, chip, SIO_SLOT_IDE_CONTROL, 1);
+        describe(dev, "PNP0600", route->base, crs, route);
+        aml_append(scope, dev);
+    }
+}
+
+static void describe_game_port(Aml *scope, const SioAcpiChip *chip)
+{
+    const SioRoute *route = &chip->res->route[SIO_SLOT_GAME_PORT];
+    Aml *crs = aml_resource_template();
+
+    if (add_function_ports(crs, chip, SIO_SLOT_GAME_PORT,
+                           chip->res->select_ports[SIO_SLOT_GAME_PORT])) {
+        Aml *dev = new_device("GM", chip);
+
+        describe(dev, "PNPB02F", route->base, crs, route);
+        aml_append(scope, dev);
+    }
+}
+
+/* A system must not give these ports away, though it has no driver for them. */
+static void describe_reserved_ports(Aml *scope, const SioAcpiChip *chip)
+{
+    const SioResources *res = chip->res;
+    uint16_t config = res->route[SIO_SLOT_CONFIG].base;
+    uint16_t fdc = res->route[SIO_SLOT_FDC].base;
+    Aml *crs = aml_resource_template();
+    bool any = add_function_ports(crs, chip, SIO_SLOT_CONFIG, CONFIG_PORTS);
+
+    /* Systems expect the controller's own ports to start at the DOR. */
+    if (res->fdc.mode != SIO_FDC_MODE_AT && fdc != config) {
+        any |= add_function_ports(crs, chip, SIO_SLOT_FDC, FDC_STATUS_PORTS);
+    }
+    any |= add_function_ports(crs, chip, SIO_SLOT_RUNTIME, SIO_RUNTIME_PORTS);
+    any |= add_function_ports(crs, chip, SIO_SLOT_FAST_INFRARED,
+                              res->select_ports[SIO_SLOT_FAST_INFRARED]);
+    if (any) {
+        Aml *dev = new_device("MB", chip);
+
+        describe(dev, "PNP0C02", config ?: fdc, crs, &(SioRoute){ 0 });
+        aml_append(scope, dev);
+    }
+}
+
+void sio_board_build_aml(ISABus *isa, Aml *scope, const SioAcpiChip *chip)
 {
     static const char *const names[SIO_SLOTS] = {
         [SIO_SLOT_FDC] = "FD",
@@ -152,21 +228,24 @@ void sio_board_build_aml(ISABus *isa, Aml *scope, const SioResources *res,
     };
 
     for (int slot = SIO_SLOT_FDC; slot <= SIO_SLOT_PARALLEL; slot++) {
-        const SioRoute *route = &res->route[slot];
-        unsigned uid = choose_uid(isa, slot, route, primary);
+        const SioRoute *route = &chip->res->route[slot];
+        unsigned uid = choose_uid(isa, slot, route, chip->primary);
         Aml *dev;
 
         if (!route->enabled) {
             continue;
         }
-        dev = aml_device("%s%02X", names[slot], number & 0xff);
+        dev = new_device(names[slot], chip);
         if (slot == SIO_SLOT_FDC) {
-            describe_fdc(dev, route, cable, uid);
+            describe_fdc(dev, route, chip->cable, uid);
         } else if (slot == SIO_SLOT_PARALLEL) {
-            describe_parallel(dev, route, res->parallel.mode, uid);
+            describe_parallel(dev, route, chip->res->parallel.mode, uid);
         } else {
             describe_uart(dev, route, uid);
         }
         aml_append(scope, dev);
     }
+    describe_ide(scope, chip);
+    describe_game_port(scope, chip);
+    describe_reserved_ports(scope, chip);
 }

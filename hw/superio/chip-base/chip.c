@@ -158,9 +158,15 @@ static void chip_reset_hold(SIO_RESET_ARGS(obj))
 static void chip_build_aml(AcpiDevAmlIf *adev, Aml *scope)
 {
     SioChip *s = SIO_CHIP(adev);
+    const SioAcpiChip description = {
+        .res = &s->res,
+        .cable = sio_chip_cable(s),
+        .number = s->number,
+        .primary = s->replace_board,
+        .hidden = sio_chip_hidden_slots(s),
+    };
 
-    sio_board_build_aml(s->isa, scope, &s->res, sio_chip_cable(s), s->number,
-                        s->replace_board);
+    sio_board_build_aml(s->isa, scope, &description);
 }
 
 static const char *const timing_names[] = { "fast", "real" };

@@ -102,6 +102,21 @@ char *sio_chip_port_conflict(const SioChip *s, SioSlot slot)
                   NULL;
 }
 
+unsigned sio_chip_hidden_slots(const SioChip *s)
+{
+    unsigned hidden = 0;
+
+    for (SioSlot slot = 0; slot < SIO_SLOTS; slot++) {
+        uint16_t port;
+
+        if (s->function[slot] &&
+            sio_io_space_user(s->isa, &s->function[slot]->ports, &port)) {
+            hidden |= BIT(slot);
+        }
+    }
+    return hidden;
+}
+
 static char *irq_conflict(const SioChip *s, SioSlot slot)
 {
     const SioRoute *route = &s->res.route[slot];
@@ -146,13 +161,23 @@ static void report(SioChip *s, SioSlot slot, SioCause cause, const char *kind,
         sio_report_misuse_of_kind(fn, kind,
                                   SIO_CHIP_GET_CLASS(s)->routing_section, line);
     } else if (text) {
-        sio_report_notice(fn, "after reset, %s", text);
+        g_autofree char *line = g_strconcat("after reset, ", text, NULL);
+
+        /* Every reset would bring the same conflict back. */
+        sio_log_once(fn, line);
     }
+}
+
+/* An IDE channel that the board's own hides needs only one line. */
+static bool reported_with_ide(const SioChip *s, SioSlot slot)
+{
+    return slot == SIO_SLOT_IDE_CONTROL &&
+           (sio_chip_hidden_slots(s) & BIT(SIO_SLOT_IDE));
 }
 
 void sio_chip_report_conflicts(SioChip *s, SioSlot slot, SioCause cause)
 {
-    if (sio_misuse_wanted(s->function[slot])) {
+    if (sio_misuse_wanted(s->function[slot]) && !reported_with_ide(s, slot)) {
         report(s, slot, cause, "port", sio_chip_port_conflict(s, slot));
         report(s, slot, cause, "IRQ", irq_conflict(s, slot));
         report(s, slot, cause, "DMA", dma_conflict(s, slot));

@@ -67,6 +67,15 @@ void sio_log_limited(SioFunction *fn, const char *kind, const char *text)
     }
 }
 
+void sio_log_once(SioFunction *fn, const char *text)
+{
+    const char *kind = g_intern_string(text);
+
+    if (qemu_loglevel_mask(LOG_GUEST_ERROR) && !times_logged(fn, kind)) {
+        log_line(fn, kind, text);
+    }
+}
+
 void sio_report_earlier_misuse(SioFunction *fn, const char *kind,
                                const char *section, const char *text,
                                const char *role, SioInstruction earlier)

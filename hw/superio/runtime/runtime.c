@@ -30,7 +30,7 @@ REG8(GP2, 0x0d)
 REG8(GP3, 0x0e)
 REG8(GP4, 0x0f)
 
-#define REGISTERS 16
+#define REGISTERS SIO_RUNTIME_PORTS
 #define PME_BANKS 3
 #define RINGS 2
 #define PINS 29

@@ -90,9 +90,16 @@ typedef struct SioCmos {
  */
 void sio_board_update_cmos(SioCmos *cmos, BusState *cable);
 
-/* @number tells chips apart. The one that replaced the board's is @primary. */
-void sio_board_build_aml(ISABus *isa, Aml *scope, const SioResources *res,
-                         BusState *cable, unsigned number, bool primary);
+/* What the ACPI tables need to know of a chip. */
+typedef struct SioAcpiChip {
+    const SioResources *res;
+    BusState *cable;
+    unsigned number; /* tells the machine's chips apart */
+    bool primary;    /* it has replaced the board's devices */
+    unsigned hidden; /* a bit for each slot whose ports another device has */
+} SioAcpiChip;
+
+void sio_board_build_aml(ISABus *isa, Aml *scope, const SioAcpiChip *chip);
 
 /* Conflicts: each returns the type of a device that uses the line, or NULL */
 

@@ -185,6 +185,9 @@ void sio_report_notice(SioFunction *fn, const char *fmt, ...)
 /* Logs @text to -d guest_errors, unless its @kind has reached that limit. */
 void sio_log_limited(SioFunction *fn, const char *kind, const char *text);
 
+/* Logs @text to -d guest_errors, unless this function has logged it before. */
+void sio_log_once(SioFunction *fn, const char *text);
+
 /* For the chip, before all else: names the function and its ports. */
 void sio_function_set_name(SioFunction *fn, const char *chip, const char *role);
 

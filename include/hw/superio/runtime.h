@@ -21,6 +21,8 @@
 #define TYPE_SIO_RUNTIME "superio-runtime"
 OBJECT_DECLARE_SIMPLE_TYPE(SioRuntime, SIO_RUNTIME)
 
+#define SIO_RUNTIME_PORTS 16
+
 typedef enum SioSmiSource {
     SIO_SMI_PARALLEL_ACK, /* high while /ACK is low */
     SIO_SMI_UART2,

@@ -227,6 +227,19 @@ static void test_conflict_with_ide(SioMachine *m)
     }
 }
 
+/* Table 2-1: with its straps open the chip enables IDE, where pc has its own. */
+static void test_conflict_after_reset(SioMachine *m)
+{
+    g_autofree char *log = NULL;
+
+    sio_machine_start(m, "preconfigured=off", NO_ARGS);
+    sio_machine_reset(m);
+    sio_machine_reset(m);
+    log = sio_machine_log(m);
+    assert_has(g_strdup(log), "pc87334 ide: after reset, port 1F0h is also");
+    g_assert_cmpstr(strchr(log, '\n'), ==, "\n");
+}
+
 static void test_moved_while_busy(SioMachine *m)
 {
     SioFd fd = sio_fd_new(m);
@@ -303,6 +316,7 @@ void add_diagnostics_tests(void)
     sio_test_add("misuse/reserved-codes", SIO_SUPERIOS, test_reserved_codes);
     sio_test_add("misuse/ide", SIO_PC87334 | SIO_LPC47N227,
                  test_conflict_with_ide);
+    sio_test_add("misuse/after-reset", SIO_PC87334, test_conflict_after_reset);
     sio_test_add("misuse/kinds", SIO_LPC47N227,
                  test_repeats_hide_no_other_kind);
     sio_test_add("misuse/moved-while-busy", SIO_PC87334, test_moved_while_busy);
