@@ -37,6 +37,17 @@ const uint8_t *sio_take(SioReader *reader, uint32_t length, const char *what)
     return reader->data + reader->pos - length;
 }
 
+const uint8_t *sio_take_at(SioReader *reader, uint32_t offset, uint32_t length,
+                           const char *what)
+{
+    if (offset > reader->size) {
+        sio_damaged(reader, offset, "the file ends before %s", what);
+        return NULL;
+    }
+    reader->pos = offset;
+    return sio_take(reader, length, what);
+}
+
 uint32_t sio_trim_zeros(const uint8_t *data, uint32_t size)
 {
     while (size && !data[size - 1]) {

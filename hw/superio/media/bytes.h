@@ -26,6 +26,10 @@ typedef struct SioReader {
  */
 const uint8_t *sio_take(SioReader *reader, uint32_t length, const char *what);
 
+/* The same, from @offset, which may lie past the end. */
+const uint8_t *sio_take_at(SioReader *reader, uint32_t offset, uint32_t length,
+                           const char *what);
+
 /* Sets the error for a fault at @offset. Returns false. */
 bool G_GNUC_PRINTF(3, 4)
     sio_damaged(SioReader *reader, uint32_t offset, const char *format, ...);
@@ -45,6 +49,16 @@ static inline uint32_t sio_le16(const uint8_t *bytes)
 static inline uint32_t sio_le32(const uint8_t *bytes)
 {
     return sio_le16(bytes) | sio_le16(bytes + 2) << 16;
+}
+
+static inline uint32_t sio_be16(const uint8_t *bytes)
+{
+    return bytes[0] << 8 | bytes[1];
+}
+
+static inline uint32_t sio_be32(const uint8_t *bytes)
+{
+    return sio_be16(bytes) << 16 | sio_be16(bytes + 2);
 }
 
 /* Appends the low @width bytes of @value. */

@@ -3,6 +3,7 @@ superio_media_files = files(
   'bytes.c',
   'drive-types.c',
 
+  'compression/ibm-lzw.c',
   'compression/lzhuf.c',
   'compression/lzw.c',
 
@@ -43,6 +44,16 @@ superio_media_files = files(
   'formats/raw-sectors.c',
   'formats/raw.c',
   'formats/td0.c',
+
+  'formats/pce.c',
+  'formats/copyqm.c',
+  'formats/diskdupe.c',
+  'formats/fdi.c',
+  'formats/hxc-mfm.c',
+  'formats/pri.c',
+  'formats/psi.c',
+  'formats/savedskf.c',
+  'formats/transcopy.c',
 
   'formats/table.c',
   'formats/foreign.c',

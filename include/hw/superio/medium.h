@@ -26,6 +26,14 @@ typedef enum SioImageFormat {
     SIO_IMAGE_TD0,
     SIO_IMAGE_HFE,
     SIO_IMAGE_86F,
+    SIO_IMAGE_COPYQM,
+    SIO_IMAGE_SAVEDSKF,
+    SIO_IMAGE_DISKDUPE,
+    SIO_IMAGE_PSI,
+    SIO_IMAGE_PRI,
+    SIO_IMAGE_HXC_MFM,
+    SIO_IMAGE_TRANSCOPY,
+    SIO_IMAGE_FDI,
     SIO_IMAGE__MAX,
 } SioImageFormat;
 

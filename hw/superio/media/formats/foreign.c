@@ -143,6 +143,7 @@ static const Kind kinds[] = {
     KIND("\032FDF", "an EZ-DisKlone (FDF) image", OTHER_TOOL, NULL),
     KIND("T98FDDIMAGE", "an NFD image", OTHER_TOOL, NULL),
     KIND("VFD1.0", "a Virtual98 (FDD) image", OTHER_TOOL, NULL),
+    KIND("MSD Image Version", "a DiskDupe 5 image", OTHER_TOOL, NULL),
     KIND("WC DISK IMAGE", "a d2f image", OTHER_TOOL, NULL),
     KIND("TD\0", "a damaged Teledisk image", OTHER_COPY, confirm_teledisk),
     KIND("td\0", "a damaged Teledisk image", OTHER_COPY, confirm_teledisk),

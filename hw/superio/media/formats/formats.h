@@ -15,5 +15,13 @@ extern const SioImageOps sio_dsk_ops;
 extern const SioImageOps sio_td0_ops;
 extern const SioImageOps sio_hfe_ops;
 extern const SioImageOps sio_86f_ops;
+extern const SioImageOps sio_copyqm_ops;
+extern const SioImageOps sio_savedskf_ops;
+extern const SioImageOps sio_diskdupe_ops;
+extern const SioImageOps sio_psi_ops;
+extern const SioImageOps sio_pri_ops;
+extern const SioImageOps sio_hxc_mfm_ops;
+extern const SioImageOps sio_transcopy_ops;
+extern const SioImageOps sio_fdi_ops;
 
 #endif

@@ -61,6 +61,24 @@ void sio_raw_add_tracks(SioMedium *medium, const SioGeometry *geometry,
     medium->info.best_drive = geometry->drive;
 }
 
+bool sio_raw_header_geometry(SioReader *reader, uint32_t offset,
+                             SioGeometry *geometry, uint32_t cylinders,
+                             uint32_t heads, uint32_t sectors,
+                             uint32_t sector_size, unsigned kbps)
+{
+    if (sio_geometry_init(geometry, cylinders, heads, sectors, sector_size)) {
+        geometry->kbps = kbps;
+        if (sio_geometry_complete_at_rate(geometry) ||
+            sio_geometry_complete(geometry)) {
+            return true;
+        }
+    }
+    return sio_damaged(reader, offset,
+                       "no disk has %u cylinders, %u heads and %u sectors of "
+                       "%u bytes",
+                       cylinders, heads, sectors, sector_size);
+}
+
 void sio_raw_set_geometry(SioMedium *medium, const SioGeometry *geometry)
 {
     medium->geometry = *geometry;

@@ -1,5 +1,6 @@
 /*
- * What the files of the raw format share, also with superio-image
+ * What the raw format shares: between its files, with the formats that are a
+ * header and a raw image, and with superio-image
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -17,6 +18,15 @@
  */
 void sio_raw_add_tracks(SioMedium *medium, const SioGeometry *geometry,
                         const uint8_t *data, uint32_t length);
+
+/*
+ * For a parser: completes @geometry from the numbers at @offset of a header.
+ * @kbps is only a hint, and may be 0.
+ */
+bool sio_raw_header_geometry(SioReader *reader, uint32_t offset,
+                             SioGeometry *geometry, uint32_t cylinders,
+                             uint32_t heads, uint32_t sectors,
+                             uint32_t sector_size, unsigned kbps);
 
 /* Makes @geometry the medium's. */
 void sio_raw_set_geometry(SioMedium *medium, const SioGeometry *geometry);

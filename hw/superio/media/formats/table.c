@@ -9,9 +9,20 @@
 
 /* A file is probed for each in this order. */
 static const SioImageOps *const formats[SIO_IMAGE__MAX] = {
-    [SIO_IMAGE_RAW] = &sio_raw_ops,  [SIO_IMAGE_IMD] = &sio_imd_ops,
-    [SIO_IMAGE_EDSK] = &sio_dsk_ops, [SIO_IMAGE_TD0] = &sio_td0_ops,
-    [SIO_IMAGE_HFE] = &sio_hfe_ops,  [SIO_IMAGE_86F] = &sio_86f_ops,
+    [SIO_IMAGE_RAW] = &sio_raw_ops,
+    [SIO_IMAGE_IMD] = &sio_imd_ops,
+    [SIO_IMAGE_EDSK] = &sio_dsk_ops,
+    [SIO_IMAGE_TD0] = &sio_td0_ops,
+    [SIO_IMAGE_HFE] = &sio_hfe_ops,
+    [SIO_IMAGE_86F] = &sio_86f_ops,
+    [SIO_IMAGE_COPYQM] = &sio_copyqm_ops,
+    [SIO_IMAGE_SAVEDSKF] = &sio_savedskf_ops,
+    [SIO_IMAGE_DISKDUPE] = &sio_diskdupe_ops,
+    [SIO_IMAGE_PSI] = &sio_psi_ops,
+    [SIO_IMAGE_PRI] = &sio_pri_ops,
+    [SIO_IMAGE_HXC_MFM] = &sio_hxc_mfm_ops,
+    [SIO_IMAGE_TRANSCOPY] = &sio_transcopy_ops,
+    [SIO_IMAGE_FDI] = &sio_fdi_ops,
 };
 
 #define FIRST_FORMAT (SIO_IMAGE_AUTO + 1)
