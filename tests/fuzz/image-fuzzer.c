@@ -22,7 +22,7 @@ int LLVMFuzzerInitialize(int *argc, char ***argv)
     while (
         g_strcmp0(image_target_name(target), g_getenv("SUPERIO_FUZZ_TARGET"))) {
         if (++target == SIO_IMAGE__MAX) {
-            g_error("SUPERIO_FUZZ_TARGET must be raw, imd, edsk, td0 or state");
+            g_error("SUPERIO_FUZZ_TARGET must be an image format, or state");
         }
     }
     for (unsigned i = 0; corpus && i < SEEDS; i++) {

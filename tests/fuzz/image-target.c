@@ -10,7 +10,7 @@
 #include <string.h>
 #include "../../tools/export.h"
 #include "../../tools/memory-file.h"
-#include "../qtest/floppy/samples.h"
+#include "../unit/read-only-samples.h"
 #include "image-target.h"
 
 enum {
@@ -147,6 +147,7 @@ static void run_image(SioImageFormat format, const uint8_t *script,
     if (format == SIO_IMAGE_TD0 && size >= 12) {
         sample_seal_td0(file->bytes->data);
     }
+    sample_seal(file->bytes, format);
     if (format == SIO_IMAGE_RAW && (variant & 0x80)) {
         file->host.resize(&file->host,
                           sio_geometry_size(&sio_geometries[variant % 32]) +
@@ -226,6 +227,35 @@ static GByteArray *seed_state(const uint8_t *script)
     return g_bytes_unref_to_array(sio_medium_save_state(medium));
 }
 
+static GByteArray *seed_read_only(SioImageFormat format, GRand *rand)
+{
+    g_autoptr(SampleDisk) disk = sample_read_only_disk(rand, format);
+
+    /* A track of cells is long, and one shows all that the fuzzer needs. */
+    if (format == SIO_IMAGE_PRI || format == SIO_IMAGE_HXC_MFM ||
+        format == SIO_IMAGE_TRANSCOPY) {
+        g_array_set_size(disk, 1);
+    }
+    return sample_read_only_image(rand, disk, format);
+}
+
+/* An Extended DSK image with positions, some of which are impossible. */
+static GByteArray *seed_positions(SampleDisk *disk, GRand *rand)
+{
+    for (unsigned i = 0; i < disk->len; i++) {
+        SampleTrack *track = sample_track(disk, i);
+        uint32_t position = g_rand_int_range(rand, 1, 500);
+
+        for (unsigned s = 0; s < track->count; s++) {
+            track->sectors[s].position = position;
+            position += sio_sector_size(track->sectors[s].id.n) +
+                        g_rand_int_range(rand, 45, 100);
+        }
+    }
+    return sample_add_offsets(sample_dsk(disk, true), disk,
+                              25 * sample_track(disk, 0)->kbps);
+}
+
 static GByteArray *seed_image(SioImageFormat format, GRand *rand)
 {
     g_autoptr(SampleDisk) disk = sample_random_disk(rand, format);
@@ -239,6 +269,10 @@ static GByteArray *seed_image(SioImageFormat format, GRand *rand)
         g_autoptr(SampleDisk) plain = sample_disk(2, 2, 4, 1, 0);
 
         bytes = sample_dsk(plain, false);
+    } else if (format == SIO_IMAGE_EDSK && g_rand_boolean(rand)) {
+        bytes = seed_positions(disk, rand);
+    } else if (sample_is_read_only(format)) {
+        bytes = seed_read_only(format, rand);
     } else {
         bytes = sample_image(disk, format);
     }

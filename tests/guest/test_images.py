@@ -82,20 +82,26 @@ def test_superformat_21_sectors_on_imd(guest, tmp_path):
     floppy.check_empty_fat_disk(to_raw(image, 'imd'), data.SIZE_1680)
 
 
-def xdf_disk(seed=0):
-    """Noise, with what xdfcopy needs of a BPB."""
-    disk = bytearray(data.noise(80 * XDF_CYLINDER, seed))
+def xdf_disk(seed=0, sectors=23, fat=11):
+    """Noise, with the two BPBs of a disk that xdfcopy has made."""
+    disk = bytearray(data.noise(160 * sectors * data.SECTOR, seed))
+    small = 1 + fat
     # Bytes a sector, root entries, sectors, sectors a FAT and a track, heads.
-    struct.pack_into('<H4xHHxHHH', disk, 11, 512, 224, 3680, 11, 23, 2)
+    bpb = '<H4xHHxHHH'
+    struct.pack_into(bpb, disk, 11, 512, 224, 160 * sectors, fat, sectors, 2)
+    struct.pack_into(bpb, disk, small * 512 + 11, 512, 16, 8, 1, 8, 1)
     # The file has blocks that the disk lacks; xdfcopy repeats others there.
-    for block, source, count in (20, 9, 3), (37, 15, 5):
+    for block, source, count in ((small + 8, 9, fat - 8),
+                                 (15 + 2 * fat, small + 3, 5)):
         disk[block * 512:(block + count) * 512] = \
             disk[source * 512:(source + count) * 512]
     return disk
 
 
-def test_xdfcopy_reads_an_xdf_image_back(guest, tmp_path):
-    disk = xdf_disk()
+@pytest.mark.parametrize('sectors, fat', [(23, 11), (24, 12), (46, 22),
+                                          (48, 21)])
+def test_xdfcopy_reads_an_xdf_image_back(guest, tmp_path, sectors, fat):
+    disk = xdf_disk(0, sectors, fat)
     guest.insert(data.write(tmp_path / 'a.xdf', disk))
     guest.run('LD_PRELOAD=/bin/open-for-commands.so xdfcopy /dev/fd0 /data')
     assert guest.holds('/data', disk)

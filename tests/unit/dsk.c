@@ -229,8 +229,227 @@ static void test_block_is_full(void)
     assert_warned(b, "*a track this long*");
 }
 
+/* CPCDiskXP ends the file after the first 24 bytes of a blank last track. */
+static void test_short_last_block(void)
+{
+    g_autoptr(SampleDisk) disk = sample_disk(2, 1, 2, 2, 250);
+    g_autoptr(Bench) b = NULL;
+
+    sample_track(disk, 1)->count = 0;
+    b = bench_open(g_byte_array_set_size(sample_dsk(disk, true), 0x600 + 24),
+                   SIO_DRIVE_AUTO);
+    assert_disk(b->medium, disk);
+    g_assert_cmpint(format_plain(b, 1, 1, 0, 0, 250), ==, SIO_WRITE_OK);
+    g_assert_cmpint(format_plain(b, 1, 1, 0, 9, 250), ==, SIO_WRITE_OK);
+    bench_reopen(b);
+    assert_sector(b, 1, 0, 9, 0xf6);
+}
+
+static void test_good_sector_is_never_weak(void)
+{
+    g_autoptr(SampleDisk) disk = sample_disk(1, 1, 2, 2, 250);
+    g_autoptr(Bench) b = NULL;
+
+    sample_track(disk, 0)->sectors[0].stored = 1024;
+    b = bench_open(sample_dsk(disk, true), SIO_DRIVE_AUTO);
+    assert_sector(b, 0, 0, 1, 256);
+    assert_sector(b, 0, 0, 1, 256);
+
+    g_assert_cmpint(write_sector(b, 0, 0, 2, 1000, false), ==, SIO_WRITE_OK);
+    bench_reopen(b);
+    assert_sector(b, 0, 0, 1, 256);
+    assert_sector(b, 0, 0, 2, 1000);
+}
+
+/* A disk whose first sector has a data CRC error, and @stored bytes. */
+static GByteArray *with_bad_sector(unsigned n, uint32_t stored)
+{
+    g_autoptr(SampleDisk) disk = sample_disk(2, 1, 1, n, 250);
+
+    sample_track(disk, 0)->sectors[0].flags = SIO_RECORD_DATA_CRC;
+    sample_track(disk, 0)->sectors[0].stored = stored;
+    return sample_dsk(disk, true);
+}
+
+/* Asserts where in the stored bytes the first sector's second read starts. */
+static void assert_second_reading(Bench *b, uint32_t offset)
+{
+    g_autofree uint8_t *stored = g_malloc(offset + 128);
+    uint8_t buf[128];
+
+    sample_fill(stored, offset + 128, 256);
+    sio_track_read(track_at(b, 0, 0), 0, buf, sizeof(buf));
+    sio_track_read(track_at(b, 0, 0), 0, buf, sizeof(buf));
+    g_assert_cmpmem(buf, sizeof(buf), stored + offset, sizeof(buf));
+}
+
+static void test_three_long_readings(void)
+{
+    g_autoptr(Bench) b = bench_open(with_bad_sector(6, 49152), SIO_DRIVE_AUTO);
+
+    assert_second_reading(b, 16384);
+}
+
+/* SAMdisk adds a 7Bh to one reading that is as long as two. */
+static void test_one_long_reading(void)
+{
+    g_autoptr(GByteArray) image = with_bad_sector(2, 1025);
+    g_autoptr(Bench) b = NULL;
+
+    image->data[0x200 + 1024] = 0x7b;
+    b = bench_open(copy_of(image), SIO_DRIVE_AUTO);
+    g_assert_cmpuint(track_at(b, 0, 0)->records[0].stored, ==, 1024);
+    assert_second_reading(b, 0);
+
+    g_assert_cmpint(format_plain(b, 1, 1, 0, 9, 250), ==, SIO_WRITE_OK);
+    g_assert_cmpmem(b->file->bytes->data + 0x100, 0x600, image->data + 0x100,
+                    0x600);
+}
+
+static void test_data_error_in_st2_alone(void)
+{
+    g_autoptr(Bench) b = bench_open(patched(true, 0x11d, 0x20), SIO_DRIVE_AUTO);
+
+    g_assert_cmphex(track_at(b, 0, 0)->records[0].flags, ==,
+                    SIO_RECORD_DATA_CRC);
+}
+
+static void test_rate_in_its_old_place(void)
+{
+    g_autoptr(SampleDisk) disk = sample_disk(1, 1, 2, 0, 0);
+    GByteArray *image = sample_dsk(disk, true);
+    g_autoptr(Bench) b = NULL;
+
+    memcpy(image->data + 0x10d, "\2\1", 2);
+    b = bench_open(image, SIO_DRIVE_AUTO);
+    g_assert_cmpuint(track_at(b, 0, 0)->layout.rate_kbps, ==, 500);
+    g_assert_cmpint(track_at(b, 0, 0)->layout.encoding, ==, SIO_ENCODING_FM);
+}
+
+/* WinAPE keeps the low byte of a block's length in the table. */
+static void test_overflowed_length(void)
+{
+    g_autoptr(SampleDisk) disk = sample_disk(2, 1, 9, 6, 250);
+    g_autoptr(Bench) b = bench_open(sample_dsk(disk, true), SIO_DRIVE_AUTO);
+
+    g_assert_cmphex(b->file->bytes->data[0x34], ==, 0x21);
+    assert_sector(b, 0, 0, 9, 256 + 8);
+    assert_sector(b, 1, 0, 9, 512 + 8);
+    g_assert_true(info_of(b)->read_only);
+    assert_warned(b, "*longer than the format allows*");
+}
+
+/* Cylinder 0 has two IDs, 4,000 bytes apart, and cylinder 1 is in FM. */
+static SampleDisk *positioned_disk(void)
+{
+    SampleDisk *disk = sample_disk(3, 1, 2, 2, 250);
+
+    sample_track(disk, 1)->fm = true;
+    for (unsigned i = 0; i < disk->len; i++) {
+        sample_track(disk, i)->sectors[0].position = 300;
+        sample_track(disk, i)->sectors[1].position = i ? 2000 : 4300;
+    }
+    return disk;
+}
+
+static Bench *open_positioned(const SampleDisk *disk, unsigned length)
+{
+    return bench_open(sample_add_offsets(sample_dsk(disk, true), disk, length),
+                      SIO_DRIVE_AUTO);
+}
+
+/* In MFM an ID's address mark starts three bytes before its FEh. */
+static void assert_positions(Bench *b)
+{
+    g_assert_cmpuint(track_at(b, 0, 0)->length, ==, 6200);
+    g_assert_cmpuint(track_at(b, 0, 0)->records[0].id_pos, ==, 297);
+    g_assert_cmpuint(track_at(b, 0, 0)->records[1].id_pos, ==, 4297);
+    g_assert_cmpuint(track_at(b, 1, 0)->length, ==, 3100);
+    g_assert_cmpuint(track_at(b, 1, 0)->records[1].id_pos, ==, 2000);
+}
+
+static void test_positions(void)
+{
+    g_autoptr(SampleDisk) disk = positioned_disk();
+    g_autoptr(Bench) b = open_positioned(disk, 6200);
+
+    assert_positions(b);
+    g_byte_array_append(b->file->bytes, (const uint8_t *)"Notes", 5);
+    bench_reopen(b);
+
+    /* A format of as many sectors has new positions, and moves no others. */
+    for (unsigned count = 2; count < 4; count++) {
+        g_assert_cmpint(format_plain(b, 2, 2, 0, count, 250), ==, SIO_WRITE_OK);
+        bench_reopen(b);
+        assert_positions(b);
+        g_assert_cmpuint(track_at(b, 2, 0)->records[1].id_pos, ==, 158 + 582);
+        g_assert_cmpmem(b->file->bytes->data + b->file->bytes->len - 5, 5,
+                        "Notes", 5);
+    }
+}
+
+/* A dump can start with any sector. */
+static void test_positions_round_the_index(void)
+{
+    g_autoptr(SampleDisk) disk = positioned_disk();
+    g_autoptr(Bench) b = NULL;
+
+    sample_track(disk, 0)->sectors[0].position = 5900;
+    b = open_positioned(disk, 6200);
+    g_assert_cmpuint(track_at(b, 0, 0)->records[0].id.r, ==, 2);
+    g_assert_cmpint(write_sector(b, 0, 0, 1, 1000, false), ==, SIO_WRITE_OK);
+    bench_reopen(b);
+    assert_sector(b, 0, 0, 1, 1000);
+    assert_sector(b, 0, 0, 2, 257);
+    g_assert_cmpuint(track_at(b, 0, 0)->records[1].id_pos, ==, 5897);
+}
+
+static void test_impossible_positions(void)
+{
+    /* The second ID's position, and the length of a turn */
+    static const unsigned cases[][2] = {
+        { 0, 6200 },   { 305, 6200 },   { 600, 6200 },
+        { 4300, 100 }, { 4300, 60000 },
+    };
+
+    for (unsigned i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autoptr(SampleDisk) disk = positioned_disk();
+        g_autoptr(Bench) b = NULL;
+
+        sample_track(disk, 0)->sectors[1].position = cases[i][0];
+        b = open_positioned(disk, cases[i][1]);
+        g_assert_cmpuint(track_at(b, 0, 0)->records[0].id_pos, ==, 158);
+        g_assert_cmpint(write_sector(b, 0, 0, 1, 1, false), ==, SIO_WRITE_OK);
+        assert_sector(b, 0, 0, 2, 257);
+    }
+}
+
+static void test_overlapping_positions(void)
+{
+    g_autoptr(SampleDisk) disk = positioned_disk();
+    g_autoptr(Bench) b = NULL;
+
+    sample_track(disk, 0)->sectors[0].flags = SIO_RECORD_DATA_CRC;
+    sample_track(disk, 0)->sectors[1].position = 600;
+    b = open_positioned(disk, 0);
+    g_assert_cmpuint(track_at(b, 0, 0)->records[1].id_pos, ==, 597);
+    g_assert_cmpuint(track_at(b, 0, 0)->length, ==, 6250);
+}
+
 void add_dsk_tests(void)
 {
+    g_test_add_func("/dsk/short-last-block", test_short_last_block);
+    g_test_add_func("/dsk/good-is-never-weak", test_good_sector_is_never_weak);
+    g_test_add_func("/dsk/three-long-readings", test_three_long_readings);
+    g_test_add_func("/dsk/one-long-reading", test_one_long_reading);
+    g_test_add_func("/dsk/st2-alone", test_data_error_in_st2_alone);
+    g_test_add_func("/dsk/old-rate", test_rate_in_its_old_place);
+    g_test_add_func("/dsk/overflowed-length", test_overflowed_length);
+    g_test_add_func("/dsk/positions", test_positions);
+    g_test_add_func("/dsk/positions-round-the-index",
+                    test_positions_round_the_index);
+    g_test_add_func("/dsk/impossible-positions", test_impossible_positions);
+    g_test_add_func("/dsk/overlapping-positions", test_overlapping_positions);
     g_test_add_func("/dsk/plain", test_plain);
     g_test_add_func("/dsk/unknown-rate", test_unknown_rate);
     g_test_add_func("/dsk/overfull-track", test_overfull_track_keeps_the_rate);

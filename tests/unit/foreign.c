@@ -153,8 +153,8 @@ static SioWriteResult write_block(Bench *b, unsigned position, unsigned index,
     return sio_medium_commit(b->medium);
 }
 
-/* Whatever the guest writes, the file opens again as the raw image it was. */
-static void test_guest_cannot_forge(void)
+/* The write is saved and outlasts a migration, and the user is told. */
+static void test_guest_writes_a_signature(void)
 {
     for (unsigned i = 0; i < 2 * G_N_ELEMENTS(headers); i++) {
         const Header *h = &headers[i / 2];
@@ -163,24 +163,27 @@ static void test_guest_cannot_forge(void)
         g_autoptr(Bench) b =
             bench_open(sample_raw(whole ? KIB(160) : 1024), SIO_DRIVE_AUTO);
 
-        g_assert_cmpint(write_block(b, 0, 0, sector->data), ==,
-                        whole && h->on_disks ? SIO_WRITE_OK :
-                                               SIO_WRITE_REFUSED);
-        bench_reopen(b);
+        g_assert_cmpint(write_block(b, 0, 0, sector->data), ==, SIO_WRITE_OK);
+        g_assert_cmpmem(b->file->bytes->data, 512, sector->data, 512);
+        assert_warned(b, whole && h->on_disks ? "" : "*give image-format=raw*");
+        bench_migrate(b);
+        g_assert_cmpmem(track_at(b, 0, 0)->records[0].data, 512, sector->data,
+                        512);
     }
 }
 
-static void test_guest_cannot_forge_in_steps(void)
+/* Such a file would open as another disk, however many writes it takes. */
+static void test_guest_cannot_forge(void)
 {
     g_autoptr(Bench) b = bench_open(sample_raw(KIB(160)), SIO_DRIVE_AUTO);
-    uint8_t first[512] = "\x0d", second[512] = "sck=", zip[512] = "PK\3\4";
-    uint8_t last[512] = { [490] = 'P', 'K', 5, 6 };
+    uint8_t first[512] = { 0x5a, 0xa5, [0x103] = 1 };
+    uint8_t second[512] = { [0x106] = 0x40 }, mfm[512] = "HXCMFM";
 
+    g_assert_cmpint(write_block(b, 0, 0, mfm), ==, SIO_WRITE_REFUSED);
     g_assert_cmpint(write_block(b, 0, 0, first), ==, SIO_WRITE_OK);
     g_assert_cmpint(write_block(b, 0, 1, second), ==, SIO_WRITE_REFUSED);
-    g_assert_cmpint(write_block(b, 0, 0, zip), ==, SIO_WRITE_OK);
-    g_assert_cmpint(write_block(b, 39, 7, last), ==, SIO_WRITE_REFUSED);
     bench_reopen(b);
+    g_assert_cmpint(info_of(b)->format, ==, SIO_IMAGE_RAW);
 }
 
 void add_foreign_tests(void)
@@ -190,6 +193,5 @@ void add_foreign_tests(void)
     g_test_add_func("/foreign/resemblance", test_resemblance);
     g_test_add_func("/foreign/commands", test_commands);
     g_test_add_func("/foreign/forgery", test_guest_cannot_forge);
-    g_test_add_func("/foreign/forgery-in-steps",
-                    test_guest_cannot_forge_in_steps);
+    g_test_add_func("/foreign/guest-signature", test_guest_writes_a_signature);
 }

@@ -108,16 +108,39 @@ static void test_size_map(void)
     assert_sector(b, 0, 0, 2, 1000);
 }
 
+static void test_stray_bytes(void)
+{
+    for (unsigned padded = 0; padded < 2; padded++) {
+        g_autoptr(Bench) b = bench_new(IMD(5, 0, 0, 1, 2, 1, 2, 7, '\r', '\n'));
+
+        b->whole_blocks = padded;
+        bench_reopen(b);
+        assert_warned(b, "*bytes that are no track*");
+        assert_sector(b, 0, 0, 1, 7);
+    }
+}
+
+static void test_16k_sector(void)
+{
+    g_autoptr(Bench) b =
+        bench_open(IMD(7, 0, 0, 1, 7, 1, 2, 9), SIO_DRIVE_AUTO);
+
+    assert_sector(b, 0, 0, 1, 9);
+    g_assert_cmpint(write_sector(b, 0, 0, 1, 1000, false), ==, SIO_WRITE_OK);
+    g_assert_cmpuint(b->file->bytes->data[9], ==, 7);
+    bench_reopen(b);
+    assert_sector(b, 0, 0, 1, 1000);
+}
+
 static void test_damage(void)
 {
     const SioImageError damaged = SIO_IMAGE_ERROR_DAMAGED;
 
     assert_refused(g_byte_array_set_size(IMD(0), 4), damaged,
                    "damaged IMD image at offset 4: *inside the comment");
-    assert_refused(IMD(5, 0, 0), damaged, "*offset 5: *a track's header");
     assert_refused(IMD(8, 0, 0, 0, 2), damaged, "*offset 5: *mode 8");
     assert_refused(IMD(5, 0, 2, 0, 2), damaged, "*offset 7: *head 2");
-    assert_refused(IMD(5, 0, 0, 1, 7), damaged, "*offset 9: *size code 7");
+    assert_refused(IMD(5, 0, 0, 1, 8), damaged, "*offset 9: *size code 8");
     assert_refused(IMD(5, 0, 0, 2, 2, 1), damaged, "*offset 10: *maps");
     assert_refused(IMD(5, 0, 0, 1, 0xff, 1, 3, 0), damaged,
                    "*offset 11: no sector has 3 bytes");
@@ -239,6 +262,8 @@ static void test_read_error_refuses_the_file(void)
 
 void add_imd_tests(void)
 {
+    g_test_add_func("/imd/stray-bytes", test_stray_bytes);
+    g_test_add_func("/imd/16k-sector", test_16k_sector);
     g_test_add_func("/imd/padding", test_padding_is_no_track);
     g_test_add_func("/imd/xmodem-padding", test_xmodem_padding);
     g_test_add_func("/imd/signature", test_signature_without_its_space);

@@ -4,6 +4,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
+#include "read-only-samples.h"
 #include "support.h"
 
 typedef struct Case {
@@ -22,6 +23,9 @@ static const Case cases[] = {
     { "dsk", "pcw720", 720, 9, 250, SIO_DRIVE_144 },
     { "tele", "ibm320", 320, 8, 250, SIO_DRIVE_360 },
     { "tele", "pcw1440", 1440, 18, 500, SIO_DRIVE_144 },
+    { "copyqm", "ibm360", 360, 9, 250, SIO_DRIVE_360 },
+    { "copyqm", "pcw1200", 1200, 15, 500, SIO_DRIVE_120 },
+    { "copyqm", "pcw1440", 1440, 18, 500, SIO_DRIVE_144 },
 };
 
 static void dsktrans(const char *from, const char *to, const char *format)
@@ -42,22 +46,6 @@ static void assert_libdsk_reads(const char *type, const char *format,
     dsktrans(type, "raw", format);
     back = get_file("disk.raw");
     g_assert_cmpmem(back->data, back->len, raw->data, raw->len);
-}
-
-static void assert_reads_as(const SioMedium *medium, const GByteArray *raw)
-{
-    unsigned heads = sio_medium_info(medium)->heads;
-    uint8_t sector[512];
-
-    for (uint32_t i = 0, at = 0; at < raw->len; i++) {
-        const SioTrack *track = sio_medium_track(medium, i / heads, i % heads);
-
-        for (unsigned r = 1; r <= track->count; r++, at += 512) {
-            g_assert_true(
-                sio_track_read(track, index_of(track, r), sector, 512));
-            g_assert_cmpmem(sector, 512, raw->data + at, 512);
-        }
-    }
 }
 
 static void test_both_ways(const void *data)
@@ -126,8 +114,44 @@ static void test_compressed_teledisk(void)
     assert_reads_as(b->medium, raw);
 }
 
+/* The files that the other tests make are ones that libdsk takes too. */
+static void test_samples(void)
+{
+    g_autoptr(SampleDisk) disk = sample_disk(40, 2, 9, 2, 250);
+    g_autoptr(GByteArray) raw = sample_flat(disk);
+
+    put_file("disk.copyqm", sample_copyqm(disk, "Hi"));
+    assert_libdsk_reads("copyqm", "ibm360", raw);
+
+    /* The Extended DSK image gets an Offset-Info block from the cells. */
+    put_file("in.pri", sample_pri(disk));
+    g_assert_cmpint(run(NULL, NULL, "superio-image convert in.pri disk.edsk"),
+                    ==, 0);
+    assert_libdsk_reads("edsk", "ibm360", raw);
+}
+
+static void test_its_other_formats_are_named(void)
+{
+    static const char *const types[][2] = {
+        { "ldbs", "*LDBS" },
+        { "qrst", "*QRST" },
+        { "ydsk", "*YAZE" },
+    };
+
+    put_file("disk.raw", sample_raw(KIB(360)));
+    for (unsigned i = 0; i < G_N_ELEMENTS(types); i++) {
+        g_autofree char *name = g_strconcat("disk.", types[i][0], NULL);
+
+        dsktrans("raw", types[i][0], "ibm360");
+        assert_refused(get_file(name), SIO_IMAGE_ERROR_UNSUPPORTED,
+                       types[i][1]);
+    }
+}
+
 void add_libdsk_tests(void)
 {
+    g_test_add_func("/libdsk/samples", test_samples);
+    g_test_add_func("/libdsk/other-formats", test_its_other_formats_are_named);
     for (unsigned i = 0; i < G_N_ELEMENTS(cases); i++) {
         g_autofree char *path =
             g_strdup_printf("/libdsk/%s-%s", cases[i].type, cases[i].format);

@@ -17,6 +17,7 @@ int main(int argc, char **argv)
     add_imd_tests();
     add_dsk_tests();
     add_td0_tests();
+    add_read_only_tests();
     add_journal_tests();
     add_state_tests();
     add_property_tests();

@@ -1,6 +1,7 @@
 unit_support = [
   memory_file_c, export_c,
-  files('support.c', '../qtest/floppy/samples.c',
+  files('support.c', 'read-only-samples.c',
+        '../qtest/floppy/samples.c',
         '../qtest/floppy/samples-lzhuf.c'),
 ]
 
@@ -10,11 +11,11 @@ flux_samples = files('flux-files.c', 'flux-samples.c')
 unit_tests += {
   'media': unit_support + files(
     'dsk.c', 'imd.c', 'journal.c', 'media.c', 'property.c', 'raw.c',
-    'foreign.c', 'geometry.c',
+    'foreign.c', 'geometry.c', 'read-only.c',
     'reformat.c', 'state.c', 'td0.c', 'track.c'),
   'tools': unit_support + flux_samples + files(
-    'cell-convert.c', 'draw.c', 'flux.c', 'inputs.c',
-    'libdsk.c', 'superio-image.c', 'tools.c'),
+    'cell-convert.c', 'draw.c', 'floptool.c', 'flux.c',
+    'inputs.c', 'libdsk.c', 'superio-image.c', 'tools.c'),
 }
 
 make_capture = executable(

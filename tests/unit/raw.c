@@ -57,7 +57,7 @@ static void assert_maps(Bench *b, const SioTrack *track, SioSectorId id,
 {
     const GByteArray *file = b->file->bytes;
     uint32_t size = sio_sector_size(id.n);
-    uint8_t got[8192], expected[8192] = { 0 };
+    uint8_t got[16384], expected[16384] = { 0 };
     unsigned index = index_of(track, id.r);
 
     if (offset < file->len) {
@@ -170,12 +170,26 @@ static void test_dmf_interleave(void)
     g_assert_cmpuint(records[1].id_pos - records[0].id_pos, ==, 574 + 8);
 }
 
+/* An XDF file has a tiny disk, of eight sectors, where the second FAT is. */
+static GByteArray *xdf_file(unsigned blocks, const uint8_t (*runs)[4])
+{
+    GByteArray *raw = sample_raw(80 * blocks * 512);
+    GByteArray small = { 0 };
+
+    while ((*runs)[2] != 1) {
+        runs++;
+    }
+    small.data = raw->data + (*runs)[0] * 512;
+    sample_set_bpb(&small, 1, 1, 8);
+    sample_set_bpb(raw, 80, 2, blocks / 2);
+    return raw;
+}
+
 /* @order lists head and N; @runs list block, head, first R and count. */
 static void check_xdf(unsigned blocks, SioDriveType drive, const char *order,
                       const uint8_t (*runs)[4])
 {
-    g_autoptr(Bench) b =
-        bench_open(sample_raw(80 * blocks * 512), SIO_DRIVE_AUTO);
+    g_autoptr(Bench) b = bench_open(xdf_file(blocks, runs), SIO_DRIVE_AUTO);
 
     g_assert_cmpint(info_of(b)->drive, ==, drive);
     for (; (*runs)[3]; runs++) {
@@ -218,6 +232,45 @@ static void test_xdf(void)
                                     { 10, 0, 1, 8 },
                                     { 19, 1, 0x83, 14 },
                                     { 0 } });
+}
+
+/* The formats that xdfcopy numbers 2, 3 and 4 */
+static void test_denser_xdf(void)
+{
+    check_xdf(92, SIO_DRIVE_288, "0304050713141517",
+              (const uint8_t[][4]){ { 0, 0, 0x81, 23 },
+                                    { 23, 0, 1, 8 },
+                                    { 45, 0, 0x98, 6 },
+                                    { 51, 1, 0x81, 8 },
+                                    { 64, 1, 0x8a, 28 },
+                                    { 0 } });
+    check_xdf(48, SIO_DRIVE_144, "05160615",
+              (const uint8_t[][4]){ { 0, 0, 0x81, 12 },
+                                    { 12, 1, 0x81, 1 },
+                                    { 13, 0, 1, 8 },
+                                    { 25, 1, 0x82, 14 },
+                                    { 44, 1, 0x91, 4 },
+                                    { 0 } });
+    check_xdf(96, SIO_DRIVE_288, "06170716",
+              (const uint8_t[][4]){ { 0, 0, 0x81, 22 },
+                                    { 22, 0, 1, 8 },
+                                    { 43, 0, 0x97, 9 },
+                                    { 52, 1, 0x81, 5 },
+                                    { 62, 1, 0x86, 34 },
+                                    { 0 } });
+}
+
+/* QEMU's own controller takes plain disks of XXDF's sizes. */
+static void test_xxdf_needs_its_small_disk(void)
+{
+    for (unsigned sectors = 24; sectors <= 48; sectors *= 2) {
+        GByteArray *raw = sample_raw(160 * sectors * 512);
+        g_autoptr(Bench) b = NULL;
+
+        sample_set_bpb(raw, 80, 2, sectors);
+        b = bench_open(raw, SIO_DRIVE_AUTO);
+        g_assert_cmpuint(track_at(b, 1, 0)->count, ==, sectors);
+    }
 }
 
 static void test_other_drives(void)
@@ -396,6 +449,8 @@ static void test_short_xdf(void)
 
 void add_raw_tests(void)
 {
+    g_test_add_func("/raw/denser-xdf", test_denser_xdf);
+    g_test_add_func("/raw/xxdf-or-plain", test_xxdf_needs_its_small_disk);
     for (unsigned i = 0; i < G_N_ELEMENTS(shapes); i++) {
         g_autofree char *path = g_strdup_printf("/raw/size/%u", shapes[i].size);
 

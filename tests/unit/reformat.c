@@ -95,7 +95,7 @@ static void test_held_track(void)
     assert_sector(b, 1, 0, 17, 0xf6);
     g_assert_cmpint(write_sector(b, 1, 0, 1, 1000, false), ==,
                     SIO_WRITE_REFUSED);
-    assert_warned(b, "*in memory only*IMD*once every track*");
+    assert_warned(b, "*newly formatted track*IMD*format the whole disk*");
     assert_file_is(b, original);
 
     g_assert_cmpint(format_plain(b, 1, 1, 0, 18, 500), ==, SIO_WRITE_OK);

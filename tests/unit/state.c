@@ -6,23 +6,6 @@
 
 #include "support.h"
 
-static void resume(Bench *b, GBytes *state)
-{
-    SioDriveType drive = info_of(b)->drive;
-    g_autoptr(GError) error = NULL;
-
-    sio_medium_free(b->medium);
-    b->medium =
-        sio_medium_resume(&b->host, SIO_IMAGE_AUTO, drive, state, NULL, &error);
-    g_assert_no_error(error);
-    g_bytes_unref(state);
-}
-
-static void migrate(Bench *b)
-{
-    resume(b, sio_medium_save_state(b->medium));
-}
-
 static void test_held_and_uncommitted(void)
 {
     g_autoptr(Bench) b = bench_open(sample_raw(KIB(360)), SIO_DRIVE_120);
@@ -31,7 +14,7 @@ static void test_held_and_uncommitted(void)
     format_plain(b, 1, 7, 0, 15, 500);
     sample_fill(data, sizeof(data), 1000);
     sio_medium_write(b->medium, 4, 1, 0, data, 512, false);
-    migrate(b);
+    bench_migrate(b);
 
     assert_sector(b, 1, 0, 15, 0xf6);
     g_assert_cmpuint(sio_medium_unsaved_tracks(b->medium), ==, 1);
@@ -46,12 +29,12 @@ static void test_layout_stays_unless_the_file_changed(void)
     GBytes *state;
 
     format_plain(b, 0, 0, 1, 9, 250);
-    migrate(b);
+    bench_migrate(b);
     g_assert_cmpuint(track_at(b, 0, 1)->layout.gap3, ==, 8);
 
     state = sio_medium_save_state(b->medium);
     sample_fill(b->file->bytes->data + 9 * 512, 512, 1000);
-    resume(b, state);
+    bench_resume(b, state);
     assert_sector(b, 0, 1, 1, 1000);
 }
 
@@ -63,7 +46,7 @@ static void test_geometry_stays(void)
     sample_set_bpb(boot, 80, 2, 9);
     sio_medium_write(b->medium, 0, 0, 0, boot->data, 512, false);
     sio_medium_commit(b->medium);
-    migrate(b);
+    bench_migrate(b);
     g_assert_cmpuint(track_at(b, 0, 0)->count, ==, 18);
 }
 
@@ -74,10 +57,12 @@ static void test_weak_sector_keeps_its_turn(void)
     uint8_t copies[256], buf[128];
 
     sample_track(disk, 0)->sectors[0].stored = 256;
+    sample_track(disk, 0)->sectors[0].flags = SIO_RECORD_DATA_CRC;
     sample_fill(copies, sizeof(copies), 256);
     b = bench_open(sample_dsk(disk, true), SIO_DRIVE_AUTO);
-    assert_sector(b, 0, 0, 1, 256);
-    migrate(b);
+    sio_track_read(track_at(b, 0, 0), 0, buf, 128);
+    g_assert_cmpmem(buf, 128, copies, 128);
+    bench_migrate(b);
     sio_track_read(track_at(b, 0, 0), 0, buf, 128);
     g_assert_cmpmem(buf, 128, copies + 128, 128);
 }
@@ -159,7 +144,7 @@ static void test_layout_does_not_hide_a_read_error(void)
     format_plain(b, 0, 0, 0, 9, 250);
     write_sector(b, 0, 0, 2, 0, false);
     b->bad_block = 1;
-    migrate(b);
+    bench_migrate(b);
     g_assert_false(sio_track_read(track_at(b, 0, 0), 1, buf, 512));
 }
 

@@ -16,6 +16,7 @@ static SampleDisk *faulty_disk(void)
     sectors[3].flags = SIO_RECORD_ID_CRC;
     sectors[4].flags = SIO_RECORD_NO_DATA;
     sectors[5].stored = 1024;
+    sectors[5].flags = SIO_RECORD_DATA_CRC;
     sectors[6].id.c = 99;
     sectors[7].stored = 256;
     sample_track(disk, 9)->count = 0;

@@ -126,6 +126,23 @@ Bench *bench_open(GByteArray *image, SioDriveType drive)
     return b;
 }
 
+void bench_resume(Bench *b, GBytes *state)
+{
+    SioDriveType drive = info_of(b)->drive;
+    g_autoptr(GError) error = NULL;
+
+    sio_medium_free(b->medium);
+    b->medium =
+        sio_medium_resume(&b->host, SIO_IMAGE_AUTO, drive, state, NULL, &error);
+    g_assert_no_error(error);
+    g_bytes_unref(state);
+}
+
+void bench_migrate(Bench *b)
+{
+    bench_resume(b, sio_medium_save_state(b->medium));
+}
+
 void assert_refused(GByteArray *image, SioImageError code, const char *pattern)
 {
     g_autoptr(Bench) b = bench_new(image);
@@ -204,6 +221,23 @@ void assert_disk(const SioMedium *medium, const SampleDisk *disk)
         expected += sample->count;
     }
     g_assert_cmpuint(found, ==, expected);
+}
+
+void assert_reads_as(const SioMedium *medium, const GByteArray *raw)
+{
+    unsigned heads = sio_medium_info(medium)->heads;
+    uint8_t sector[SIO_MAX_SECTOR_SIZE];
+
+    for (uint32_t i = 0, at = 0; at < raw->len; i++) {
+        const SioTrack *track = sio_medium_track(medium, i / heads, i % heads);
+        uint32_t size = track->records[0].size;
+
+        for (unsigned r = 1; r <= track->count; r++, at += size) {
+            g_assert_true(
+                sio_track_read(track, index_of(track, r), sector, size));
+            g_assert_cmpmem(sector, size, raw->data + at, size);
+        }
+    }
 }
 
 SioWriteResult write_sector(Bench *b, unsigned position, unsigned head,

@@ -40,6 +40,12 @@ void bench_reopen(Bench *b);
 /* bench_new() and bench_reopen(). */
 Bench *bench_open(GByteArray *image, SioDriveType drive);
 
+/* Replaces the medium by one resumed from @state, which this takes. */
+void bench_resume(Bench *b, GBytes *state);
+
+/* The same, from the medium's own state. */
+void bench_migrate(Bench *b);
+
 /* Asserts that @image, which it takes, is refused for such a cause. */
 void assert_refused(GByteArray *image, SioImageError code, const char *pattern);
 
@@ -73,6 +79,9 @@ void assert_sector(Bench *b, unsigned position, unsigned head, unsigned r,
 /* Asserts that the image has the sectors of @disk, and no others. */
 void assert_disk(const SioMedium *medium, const SampleDisk *disk);
 
+/* Asserts that its tracks, in order, read as the raw image @raw. */
+void assert_reads_as(const SioMedium *medium, const GByteArray *raw);
+
 /* Each of these is a whole command, with its commit. */
 SioWriteResult write_sector(Bench *b, unsigned position, unsigned head,
                             unsigned r, uint32_t seed, bool deleted);
@@ -105,6 +114,7 @@ void add_cell_convert_tests(void);
 void add_draw_tests(void);
 void add_dsk_tests(void);
 void add_flux_tests(void);
+void add_floptool_tests(void);
 void add_foreign_tests(void);
 void add_geometry_tests(void);
 void add_imd_tests(void);
@@ -113,6 +123,7 @@ void add_journal_tests(void);
 void add_libdsk_tests(void);
 void add_property_tests(void);
 void add_raw_tests(void);
+void add_read_only_tests(void);
 void add_reformat_tests(void);
 void add_state_tests(void);
 void add_superio_image_tests(void);

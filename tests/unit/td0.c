@@ -92,12 +92,38 @@ static void test_unused_sector_is_filled(void)
     assert_sector(b, 0, 0, 2, 256);
 }
 
+static void test_second_turn_is_dropped(void)
+{
+    g_autoptr(SampleDisk) disk = sample_disk(2, 1, 9, 2, 250);
+    SampleTrack *track = sample_track(disk, 0);
+    g_autoptr(Bench) b = NULL;
+
+    /* No flag says so. On a track with room for it, a twin is a real one. */
+    memcpy(track->sectors + 9, track->sectors, 8 * sizeof(SampleSector));
+    track->count = 17;
+    sample_track(disk, 1)->sectors[8] = sample_track(disk, 1)->sectors[0];
+    b = bench_open(sample_td0(disk, ""), SIO_DRIVE_AUTO);
+    track->count = 9;
+    assert_disk(b->medium, disk);
+}
+
+static void test_what_other_tools_open(void)
+{
+    g_autoptr(Bench) comment = bench_open(patched(22, 'x'), SIO_DRIVE_AUTO);
+    g_autoptr(Bench) no_crc =
+        bench_open(patched(FIRST_TRACK + 3, 0), SIO_DRIVE_AUTO);
+    g_autoptr(Bench) rate = bench_open(patched(5, 3), SIO_DRIVE_AUTO);
+
+    assert_warned(comment, "*comment*wrong CRC*");
+    assert_sector(comment, 0, 0, 2, 256);
+    assert_sector(no_crc, 0, 0, 2, 256);
+    g_assert_cmpuint(info_of(rate)->kbps, ==, 500);
+}
+
 static void test_damage(void)
 {
     const SioImageError damaged = SIO_IMAGE_ERROR_DAMAGED;
 
-    assert_refused(patched(22, 'x'), damaged,
-                   "*TD0*offset 12: the comment*CRC");
     assert_refused(patched(FIRST_TRACK + 1, 1), damaged, "*offset 23: *CRC");
     assert_refused(patched(FIRST_SECTOR + 20, 0), damaged, "*offset 33: *CRC");
     assert_refused(patched(FIRST_SECTOR + 8, 3), damaged,
@@ -226,6 +252,8 @@ static void test_every_cut(void)
 
 void add_td0_tests(void)
 {
+    g_test_add_func("/td0/second-turn", test_second_turn_is_dropped);
+    g_test_add_func("/td0/what-other-tools-open", test_what_other_tools_open);
     g_test_add_func("/td0/write-protected", test_write_protected);
     g_test_add_func("/td0/signature", test_signature_needs_its_crc);
     g_test_add_func("/td0/invented-id", test_invented_id_is_dropped);

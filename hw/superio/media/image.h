@@ -79,6 +79,7 @@ struct SioMedium {
     bool half_stepped;    /* the file has 40 cylinders, on its even 80 */
     bool duplicate_track; /* the file has a track twice, and one is left out */
     bool format_probed;   /* the user did not name the format */
+    bool was_raw;         /* the file has been in the drive as a raw image */
 
     SioSlot slots[SIO_MAX_CYLINDERS][2]; /* by physical cylinder and head */
     unsigned stride;   /* physical cylinders to one of the image's: 1 or 2 */
@@ -112,8 +113,9 @@ struct SioImageOps {
     bool journalled;    /* save() may call sio_store_replace() */
     bool holds_comment; /* a new file can have one */
 
+    bool holds_cells; /* it is a bit-level format */
+
     /* For a bit-level format that can be written */
-    bool holds_cells;
     bool doubles_tracks; /* a 40-cylinder disk has each of its tracks twice */
     bool one_length;     /* the two tracks of a cylinder are equally long */
     uint8_t fm_width;    /* how many of its cells a new FM cell takes */
@@ -239,6 +241,16 @@ bool sio_medium_add_cells(SioMedium *medium, unsigned cylinder, unsigned head,
 
 /* The last step of a bit-level format's parser. It chooses the best drive. */
 void sio_medium_finish_cells(SioMedium *medium);
+
+/* open.c */
+
+/*
+ * sio_medium_load() for a raw image that was in the drive already. Its guest
+ * may have made it look like an archive, so it is not refused for that.
+ */
+SioMedium *sio_medium_reload_raw(SioHost *host, SioImageFormat format,
+                                 SioDriveType drive,
+                                 const SioGeometry *geometry, GError **error);
 
 /* cell-losses.c */
 

@@ -36,6 +36,7 @@ superio_media_files = files(
 
   'formats/container.c',
   'formats/86f.c',
+  'formats/dsk-offsets.c',
   'formats/dsk.c',
   'formats/hfe-write.c',
   'formats/hfe.c',

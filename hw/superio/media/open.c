@@ -81,7 +81,7 @@ static bool choose_format(SioMedium *medium, SioImageFormat format,
 
     find_ends(file, &ends);
     found = sio_image_probe(ends.head, ends.size);
-    if (found == SIO_IMAGE_RAW && format != SIO_IMAGE_RAW &&
+    if (found == SIO_IMAGE_RAW && format != SIO_IMAGE_RAW && !medium->was_raw &&
         !sio_foreign_check(host, &ends, &medium->geometry, error)) {
         return false;
     }
@@ -148,9 +148,9 @@ static bool parse_partial(SioMedium *medium, SioImageFormat format,
            medium->ops->mark_unreadable(medium, bad_blocks);
 }
 
-SioMedium *sio_medium_load(SioHost *host, SioImageFormat format,
-                           SioDriveType drive, const SioGeometry *geometry,
-                           GError **error)
+static SioMedium *load(SioHost *host, SioImageFormat format, SioDriveType drive,
+                       const SioGeometry *geometry, bool was_raw,
+                       GError **error)
 {
     g_autoptr(SioMedium) medium = sio_medium_new();
     g_autoptr(GError) read_error = NULL;
@@ -159,6 +159,7 @@ SioMedium *sio_medium_load(SioHost *host, SioImageFormat format,
         sio_store_load(&medium->store, host, &bad_blocks, &read_error);
 
     medium->info.drive = drive;
+    medium->was_raw = was_raw;
     if (geometry) {
         medium->geometry = *geometry;
     }
@@ -178,6 +179,20 @@ SioMedium *sio_medium_load(SioHost *host, SioImageFormat format,
     }
     put_in_drive(medium);
     return g_steal_pointer(&medium);
+}
+
+SioMedium *sio_medium_load(SioHost *host, SioImageFormat format,
+                           SioDriveType drive, const SioGeometry *geometry,
+                           GError **error)
+{
+    return load(host, format, drive, geometry, false, error);
+}
+
+SioMedium *sio_medium_reload_raw(SioHost *host, SioImageFormat format,
+                                 SioDriveType drive,
+                                 const SioGeometry *geometry, GError **error)
+{
+    return load(host, format, drive, geometry, true, error);
 }
 
 SioMedium *sio_medium_open(SioHost *host, SioImageFormat format,

@@ -383,6 +383,20 @@ GBytes *sio_medium_rollback_state(GBytes *state)
     return g_byte_array_free_to_bytes(committed);
 }
 
+static bool same_records(const SioTrack *a, const SioTrack *b)
+{
+    for (unsigned i = 0; a->count == b->count && i < a->count; i++) {
+        const SioRecord *x = &a->records[i], *y = &b->records[i];
+
+        if (!sio_sector_id_equal(x->id, y->id) || x->flags != y->flags ||
+            x->stored != y->stored || x->copies != y->copies ||
+            memcmp(x->data, y->data, sio_record_bytes(x))) {
+            return false;
+        }
+    }
+    return a->count == b->count;
+}
+
 /* A saved track may replace the file's own only if it has the same data. */
 static bool file_agrees(const SioMedium *medium, SioLocation place,
                         const SioTrack *track)
@@ -392,8 +406,10 @@ static bool file_agrees(const SioMedium *medium, SioLocation place,
     g_autoptr(GByteArray) ours = g_byte_array_new();
     g_autoptr(GByteArray) files = g_byte_array_new();
 
-    if (!parsed || !medium->ops->encode ||
-        sio_medium_losses(medium, place, track)) {
+    if (parsed && !medium->ops->encode) {
+        return !parsed->cells && same_records(track, parsed);
+    }
+    if (!parsed || sio_medium_losses(medium, place, track)) {
         return false;
     }
     for (unsigned i = 0; medium->info.unreadable && i < parsed->count; i++) {
@@ -505,9 +521,10 @@ SioMedium *sio_medium_resume(SioHost *host, SioImageFormat format,
     SioReader in;
 
     if (load_header(state, &in, v, &geometry)) {
-        medium = sio_medium_load(
-            host, format, drive,
-            has_geometry(v[DISK_FORMAT]) ? &geometry : NULL, error);
+        medium =
+            has_geometry(v[DISK_FORMAT]) ?
+                sio_medium_reload_raw(host, format, drive, &geometry, error) :
+                sio_medium_open(host, format, drive, error);
         if (!medium) {
             return NULL;
         }

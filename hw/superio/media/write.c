@@ -131,8 +131,10 @@ SioWriteResult sio_medium_write_field(SioMedium *medium, unsigned position,
     track = written_track(old, write);
     if (sio_medium_losses(medium, place, track)) {
         return slot->unsaved ?
-                   refuse(medium, "a write to a track that is in memory only",
-                          place, track, medium->ops->reformat_hint) :
+                   refuse(medium, "a write to a newly formatted track", place,
+                          track,
+                          medium->geometry.given ? NULL :
+                                                   medium->ops->reformat_hint) :
                    refuse(medium, "a write", place, track, NULL);
     }
     return stage(medium, place, g_steal_pointer(&track), false);
@@ -272,33 +274,38 @@ static void sort_staged(const SioMedium *medium, Commit *commit)
     }
 }
 
-/* Would the guest's data give an image that has no signature another's? */
-static bool forges_signature(const SioMedium *medium, const Commit *commit)
-{
-    SioFileEnds ends;
-
-    if (!medium->format_probed || !medium->ops->ends_after_save) {
-        return false;
-    }
-    medium->ops->ends_after_save(medium, commit->to_save, commit->saving,
-                                 &ends);
-    return sio_image_probe(ends.head, ends.size) != medium->info.format ||
-           sio_foreign_is_refused(&ends, &medium->geometry);
-}
-
+/*
+ * The guest's data could give an image that has no signature another's. If that
+ * is of a format that we read, the file would next open as another disk, so the
+ * write is refused. Any other only makes the file need image-format=raw.
+ */
 static SioWriteResult save(SioMedium *medium, const Commit *commit)
 {
+    bool guarded = medium->format_probed && medium->ops->ends_after_save;
+    SioHost *host = medium->store.host;
+    SioWriteResult result;
+    SioFileEnds ends;
+
     if (!commit->saving) {
         return SIO_WRITE_OK;
     }
-    if (forges_signature(medium, commit)) {
-        medium->store.host->warn(
-            medium->store.host,
-            "refused a write that would make this raw image open as another "
-            "format; image-format=raw allows it");
-        return SIO_WRITE_REFUSED;
+    if (guarded) {
+        medium->ops->ends_after_save(medium, commit->to_save, commit->saving,
+                                     &ends);
+        if (sio_image_probe(ends.head, ends.size) != medium->info.format) {
+            host->warn(host, "refused a write that would make this raw image "
+                             "open as another format; image-format=raw allows "
+                             "it");
+            return SIO_WRITE_REFUSED;
+        }
     }
-    return medium->ops->save(medium, commit->to_save, commit->saving);
+    result = medium->ops->save(medium, commit->to_save, commit->saving);
+    if (guarded && result == SIO_WRITE_OK &&
+        sio_foreign_is_refused(&ends, &medium->geometry)) {
+        host->warn(host, "the guest has made this raw image look like another "
+                         "kind of file; next time, give image-format=raw");
+    }
+    return result;
 }
 
 SioWriteResult sio_medium_commit(SioMedium *medium)

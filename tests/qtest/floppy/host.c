@@ -221,6 +221,14 @@ static void test_guessed_format(SioMachine *m)
         ENDS_PROTECTED);
     assert_warned(m, "fd: *give format=raw\n");
     assert_file_is(path, sample_raw(KIB(360)));
+    sio_machine_stop(m);
+
+    fd = bench_start(m, SIO_FD_250K, "", "format=raw,file=%s", path);
+    sio_fd_expect(
+        sio_fd_dma_out(&fd, header, 512, "45 00 00 00 01 02 09 1B FF"),
+        ENDS_WELL);
+    assert_reads(&fd, 0, 0, 1, header);
+    assert_warned(m, "*next time, give image-format=raw\n");
 }
 
 static void test_read_error_passes(SioMachine *m)

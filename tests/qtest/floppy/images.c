@@ -144,8 +144,40 @@ static void test_teledisk_is_protected(SioMachine *m)
     sio_fd_expect(write_sector(&fd, 1, 1, 15, 1000), ENDS_PROTECTED);
 }
 
+/* Softlock times one Read ID after another. A byte passes in 32 us. */
+static void test_recorded_positions(SioMachine *m)
+{
+    g_autoptr(SampleDisk) disk = sample_disk(1, 1, 2, 2, 250);
+    int64_t passed_ns = 0;
+    const char *path;
+    SioFd fd;
+
+    sample_track(disk, 0)->sectors[0].position = 300;
+    sample_track(disk, 0)->sectors[1].position = 4300;
+    path = put_file(m, "disk",
+                    sample_add_offsets(sample_dsk(disk, true), disk, 6250));
+    sio_machine_start(m, "timing=real", "-drive if=floppy,format=raw,file=%s",
+                      path);
+    fd = sio_fd_new(m);
+    sio_fd_init(&fd, SIO_FD_250K);
+    for (unsigned i = 0; i < 3; i++) {
+        int64_t before_ns = passed_ns;
+        bool first;
+
+        sio_fd_send(&fd, "4A 00");
+        passed_ns = m->now_ns;
+        passed_ns += sio_fd_wait_irq(&fd);
+        first = g_str_has_suffix(sio_fd_result(&fd), "01 02");
+        if (i) {
+            g_assert_cmpfloat_with_epsilon((passed_ns - before_ns) / 1e6,
+                                           first ? 72 : 128, 0.01);
+        }
+    }
+}
+
 void add_image_tests(void)
 {
+    bench_add("images/recorded-positions", test_recorded_positions);
     bench_add("images/81st-cylinder", test_81st_cylinder);
     bench_add("images/boot-sector-alone", test_boot_sector_alone);
     bench_add("images/reformat", test_reformat);

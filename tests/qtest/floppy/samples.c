@@ -91,6 +91,7 @@ static void randomise_sector(GRand *rand, SioImageFormat format,
     }
     if (dsk && one_in(rand, 8)) {
         sector->stored = 3 * sio_sector_size(sector->id.n);
+        sector->flags = SIO_RECORD_DATA_CRC;
     }
 }
 
@@ -233,6 +234,24 @@ GByteArray *sample_dsk(const SampleDisk *disk, bool extended)
         out->data[extended ? 0x34 + i : 0x33] = (out->len - start) >> 8;
     }
     return out;
+}
+
+GByteArray *sample_add_offsets(GByteArray *dsk, const SampleDisk *disk,
+                               unsigned length)
+{
+    put_text(dsk, "Offset-Info\r\n");
+    PUT(dsk, 0, 0);
+    for (unsigned i = 0; i < disk->len; i++) {
+        const SampleTrack *track = sample_track(disk, i);
+
+        PUT(dsk, length, length >> 8);
+        for (unsigned s = 0; s < track->count; s++) {
+            unsigned position = track->sectors[s].position << track->fm;
+
+            PUT(dsk, position, position >> 8);
+        }
+    }
+    return dsk;
 }
 
 static uint16_t td0_crc(const uint8_t *data, size_t size)

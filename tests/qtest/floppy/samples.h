@@ -16,9 +16,10 @@
 
 typedef struct SampleSector {
     SioSectorId id;
-    unsigned flags;  /* SIO_RECORD_DELETED, _ID_CRC, _DATA_CRC, _NO_DATA */
-    uint32_t seed;   /* of its data; below 256, the byte that fills it */
-    uint32_t stored; /* Extended DSK only: bytes kept, if not the size */
+    unsigned flags;    /* SIO_RECORD_DELETED, _ID_CRC, _DATA_CRC, _NO_DATA */
+    uint32_t seed;     /* of its data; below 256, the byte that fills it */
+    uint32_t stored;   /* Extended DSK only: bytes kept, if not the size */
+    uint32_t position; /* of its ID's FEh, in bytes from the index; or 0 */
 } SampleSector;
 
 typedef struct SampleTrack {
@@ -52,6 +53,11 @@ void sample_set_bpb(GByteArray *raw, unsigned cylinders, unsigned heads,
 
 GByteArray *sample_imd(const SampleDisk *disk, const char *comment);
 GByteArray *sample_dsk(const SampleDisk *disk, bool extended);
+
+/* Appends the disk's positions to @dsk, with turns of @length MFM bytes. */
+GByteArray *sample_add_offsets(GByteArray *dsk, const SampleDisk *disk,
+                               unsigned length);
+
 GByteArray *sample_td0(const SampleDisk *disk, const char *comment);
 
 /* Makes a TD0 header's CRC right again. */

@@ -99,7 +99,8 @@ bool sio_ibm_lzw_expand(SioReader *in, GByteArray *out, uint32_t size)
                                "the sectors end after %u of their %u bytes",
                                end, size);
         }
-        if ((previous != END_CODE && !add_string(table, previous, start, end)) ||
+        if ((previous != END_CODE &&
+             !add_string(table, previous, start, end)) ||
             !put_string(table, code, out)) {
             return sio_damaged(in, offset, "the compression has a wrong code");
         }

@@ -149,7 +149,7 @@ static bool copyqm_parse(SioMedium *medium, SioReader *reader)
 {
     g_autoptr(GByteArray) data = g_byte_array_new();
     const uint8_t *header = reader->data;
-    SioGeometry geometry;
+    SioGeometry geometry = { 0 };
 
     reader->name = "CopyQM image";
     medium->info.variant = "CopyQM";

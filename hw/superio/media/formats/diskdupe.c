@@ -30,7 +30,10 @@ enum {
 static const struct {
     uint8_t cylinders, sectors;
 } types[] = {
-    [1] = { 40, 9 }, [2] = { 80, 15 }, [3] = { 80, 9 }, [4] = { 80, 18 },
+    [1] = { 40, 9 },
+    [2] = { 80, 15 },
+    [3] = { 80, 9 },
+    [4] = { 80, 18 },
 };
 
 static bool diskdupe_probe(const uint8_t *file, uint32_t size)
@@ -54,7 +57,7 @@ static bool diskdupe_parse(SioMedium *medium, SioReader *reader)
 {
     unsigned type = reader->data[DISK_TYPE];
     g_autofree uint8_t *data = NULL;
-    bool cut_short = false;
+    bool has_map, cut_short = false;
     SioGeometry geometry;
     uint32_t unit;
 
@@ -71,6 +74,7 @@ static bool diskdupe_parse(SioMedium *medium, SioReader *reader)
         return false;
     }
 
+    has_map = reader->data[DISK_MAP + ENTRY_PRESENT];
     data = g_malloc0(sio_geometry_size(&geometry));
     for (unsigned i = 0; i < HEADS * geometry.cylinders; i++) {
         uint32_t offset = unit_of(reader->data, i) * unit;
@@ -78,13 +82,14 @@ static bool diskdupe_parse(SioMedium *medium, SioReader *reader)
         if (offset && offset < reader->size) {
             memcpy(data + (size_t)i * unit, reader->data + offset,
                    MIN(unit, reader->size - offset));
-            cut_short |= reader->size - offset < unit;
         }
+        cut_short |=
+            offset + unit > reader->size && (has_map || offset < reader->size);
     }
     if (cut_short) {
         medium->store.host->warn(medium->store.host,
-                                 "this DiskDupe image ends inside a track; the "
-                                 "rest of the disk reads as zeros");
+                                 "this DiskDupe image is cut short; the "
+                                 "sectors that it lacks read as zeros");
     }
     sio_raw_add_tracks(medium, &geometry, data, sio_geometry_size(&geometry));
     return true;

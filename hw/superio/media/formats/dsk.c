@@ -5,13 +5,12 @@
  */
 
 #include <string.h>
-#include "container.h"
+#include "dsk-offsets.h"
 #include "formats.h"
 
 #define EXTENDED_SIGNATURE "EXTENDED CPC DSK File\r\nDisk-Info\r\n"
 #define PLAIN_SIGNATURE "MV - CPC"
 #define TRACK_SIGNATURE "Track-Info\r\n"
-#define OFFSETS_SIGNATURE "Offset-Info"
 #define SIGNATURE_MATCH 8
 #define TRACK_SIGNATURE_MATCH 10
 #define CREATOR "qemu-superio"
@@ -24,6 +23,13 @@
 /* What plain DSK keeps of an 8K sector, when the block has no more. */
 #define SHORT_8K 0x1800
 
+/* Early images keep three readings of this length, whatever the sector's. */
+#define OLD_READING 0x4000
+#define OLD_READINGS 3
+
+/* SAMdisk's extra byte, after data that would pass for several readings. */
+#define ONE_READING_MARK 0x7b
+
 /* Offsets in the file's header, in a track's, and in an entry of its list. */
 enum {
     DISK_CREATOR = 0x22,
@@ -34,6 +40,8 @@ enum {
 };
 
 enum {
+    TRACK_OLD_RATE = 0x0d, /* where early versions of SAMdisk put these two */
+    TRACK_OLD_ENCODING,
     TRACK_CYLINDER = 0x10,
     TRACK_HEAD,
     TRACK_RATE,
@@ -86,42 +94,77 @@ static unsigned flags_of(uint16_t status)
 {
     unsigned flags = status & STATUS_DELETED ? SIO_RECORD_DELETED : 0;
 
-    if (status & STATUS_CRC) {
-        flags |=
-            status & STATUS_DATA_CRC ? SIO_RECORD_DATA_CRC : SIO_RECORD_ID_CRC;
+    if (status & STATUS_DATA_CRC) {
+        flags |= SIO_RECORD_DATA_CRC;
+    } else if (status & STATUS_CRC) {
+        flags |= SIO_RECORD_ID_CRC;
     }
     return flags | (status & STATUS_NO_DATA_MARK ? SIO_RECORD_NO_DATA : 0);
 }
 
-static void add_record(const SioMedium *medium, SioTrack *track,
+/* How many readings of @record there would be in @length bytes of the file. */
+static unsigned count_readings(const SioRecord *record, uint32_t length)
+{
+    if (!(record->flags & SIO_RECORD_DATA_CRC) || length <= record->size) {
+        return 1;
+    }
+    if (length == OLD_READINGS * OLD_READING) {
+        return OLD_READINGS;
+    }
+    return length % record->size ? 1 : length / record->size;
+}
+
+/*
+ * A good sector can be followed by its CRC and the gap. CPDRead instead keeps
+ * whole sectors' worth of bytes that never were on the track.
+ */
+static bool has_false_excess(const SioTrack *track, const SioRecord *record)
+{
+    return !(record->flags & SIO_RECORD_FAULTS) &&
+           record->stored > record->size &&
+           record->stored % record->size == 0 &&
+           sio_field_crc(&track->layout, sio_record_mark(record), record->data,
+                         record->size + SIO_CRC_BYTES);
+}
+
+/* Returns whether the record would be encoded to the same length. */
+static bool add_record(const SioMedium *medium, SioTrack *track,
                        const uint8_t *entry, const uint8_t *data,
                        uint32_t length)
 {
     SioSectorId id = { entry[0], entry[1], entry[2], entry[3] };
-    uint32_t size = sio_sector_size(id.n);
     SioRecord *record;
 
     if (!medium->extended) {
-        length = MIN(length, size);
+        length = MIN(length, sio_sector_size(id.n));
     }
     record = sio_track_add(track, id, length);
     memcpy(record->data, data, length);
-    if (length > size && length % size == 0) {
-        record->stored = size;
-        record->copies = length / size;
-    }
     record->format_data = sio_le16(entry + SECTOR_ST1);
     record->flags = flags_of(record->format_data);
+    record->copies = count_readings(record, length);
+    record->stored = length / record->copies;
+
+    if (length && data[length - 1] == ONE_READING_MARK &&
+        count_readings(record, length - 1) > 1) {
+        record->stored--;
+    } else if (has_false_excess(track, record)) {
+        record->stored = record->size;
+        return false;
+    }
+    return true;
 }
 
 static SioTrack *new_track(const uint8_t *block)
 {
-    SioEncoding encoding = block[TRACK_ENCODING] == ENCODING_FM ?
-                               SIO_ENCODING_FM :
-                               SIO_ENCODING_MFM;
-    SioTrackLayout layout = sio_layout_standard(
-        encoding,
-        block[TRACK_RATE] < G_N_ELEMENTS(rates) ? rates[block[TRACK_RATE]] : 0);
+    bool old = !block[TRACK_RATE] && !block[TRACK_ENCODING] &&
+               block[TRACK_OLD_RATE] < G_N_ELEMENTS(rates) &&
+               block[TRACK_OLD_ENCODING] <= ENCODING_MFM;
+    unsigned rate = block[old ? TRACK_OLD_RATE : TRACK_RATE];
+    bool fm = block[old ? TRACK_OLD_ENCODING : TRACK_ENCODING] == ENCODING_FM;
+    SioTrackLayout layout =
+        sio_layout_standard(fm ? SIO_ENCODING_FM : SIO_ENCODING_MFM,
+                            rate < G_N_ELEMENTS(rates) ? rates[rate] : 0);
 
     layout.n = block[TRACK_N];
     layout.gap3 = block[TRACK_GAP3];
@@ -129,51 +172,126 @@ static SioTrack *new_track(const uint8_t *block)
     return sio_track_new(&layout);
 }
 
-static bool parse_block(SioMedium *medium, SioReader *reader, uint32_t length,
-                        unsigned cylinder, unsigned head)
-{
-    uint32_t offset = reader->pos;
-    const uint8_t *block = sio_take(reader, length, "a track's block");
-    g_autoptr(SioTrack) track = NULL;
-    uint32_t used, room;
-    SioSlot *slot;
+/* A track's block, of which the header and the list are known to be there. */
+typedef struct Block {
+    const uint8_t *data;
+    uint32_t offset, length;
+    unsigned cylinder, head;
+} Block;
 
-    if (!block) {
+static const uint8_t *block_entry(const Block *block, size_t index)
+{
+    return block->data + TRACK_SECTORS + index * SECTOR_SIZE;
+}
+
+/* The bytes that the block has for its @index'th sector. */
+static uint32_t block_room(const SioMedium *medium, const Block *block,
+                           unsigned index)
+{
+    unsigned count = block->data[TRACK_COUNT], n = block->data[TRACK_N];
+
+    if (medium->extended) {
+        return sio_le16(block_entry(block, index) + SECTOR_STORED);
+    }
+    return n == 6 && list_size(count) + count * sio_sector_size(n) >
+                         block->length ?
+               SHORT_8K :
+               sio_sector_size(n);
+}
+
+/* Up to the last byte that means something. */
+static uint32_t block_used(const SioMedium *medium, const Block *block)
+{
+    unsigned count = block->data[TRACK_COUNT];
+    uint32_t used = count ? list_size(count) : TRACK_SECTORS;
+
+    for (unsigned i = 0; i < count; i++) {
+        used += block_room(medium, block, i);
+    }
+    return used;
+}
+
+static bool block_can_end_at(const SioReader *reader, uint32_t offset)
+{
+    return offset <= reader->size &&
+           (starts_with(reader->data + offset, reader->size - offset,
+                        TRACK_SIGNATURE, TRACK_SIGNATURE_MATCH) ||
+            sio_dsk_offsets_start(reader, offset) ||
+            !sio_trim_zeros(reader->data + offset, reader->size - offset));
+}
+
+/*
+ * The file may end where the last block's padding would start, as CPCDiskXP's
+ * do. A block may also be longer than the table says, if the next one shows
+ * that it is: WinAPE lets the table's byte overflow.
+ */
+static bool take_block(const SioMedium *medium, SioReader *reader, Block *block)
+{
+    const char *what = "a track's block";
+    uint32_t used;
+
+    block->data = sio_take(reader, TRACK_SECTORS, what);
+    if (!block->data) {
         return false;
     }
-    if (!starts_with(block, length, TRACK_SIGNATURE, TRACK_SIGNATURE_MATCH)) {
-        return sio_damaged(reader, offset,
+    if (memcmp(block->data, TRACK_SIGNATURE, TRACK_SIGNATURE_MATCH)) {
+        return sio_damaged(reader, block->offset,
                            "the block of cylinder %u, head %u does not start "
                            "with Track-Info",
-                           cylinder, head);
+                           block->cylinder, block->head);
     }
-    track = new_track(block);
-    used = list_size(block[TRACK_COUNT]);
-    room = sio_sector_size(block[TRACK_N]);
-    if (block[TRACK_N] == 6 && used + block[TRACK_COUNT] * room > length) {
-        room = SHORT_8K;
+    if (!sio_take(reader, block->data[TRACK_COUNT] * SECTOR_SIZE, what)) {
+        return false;
     }
-
-    for (unsigned i = 0; i < block[TRACK_COUNT]; i++) {
-        const uint8_t *entry = block + TRACK_SECTORS + (size_t)i * SECTOR_SIZE;
-
-        if (used <= length && medium->extended) {
-            room = sio_le16(entry + SECTOR_STORED);
-        }
-        if (used + room > length) {
-            return sio_damaged(reader, offset,
+    used = block_used(medium, block);
+    if (used > block->length) {
+        block->length = sio_round_up(used, PAGE);
+        if (!medium->extended ||
+            !block_can_end_at(reader, block->offset + block->length)) {
+            return sio_damaged(reader, block->offset,
                                "the sectors of cylinder %u, head %u overrun "
                                "its block",
-                               cylinder, head);
+                               block->cylinder, block->head);
         }
-        add_record(medium, track, entry, block + used, room);
+    }
+    if (!sio_take_at(reader, block->offset, used, what)) {
+        return false;
+    }
+    reader->pos = MIN(block->offset + block->length, reader->size);
+    return true;
+}
+
+static bool parse_block(SioMedium *medium, SioReader *reader, Block *block)
+{
+    SioTrack *track;
+    uint32_t used;
+    bool in_place;
+    SioSlot *slot;
+
+    if (!take_block(medium, reader, block)) {
+        return false;
+    }
+    track = new_track(block->data);
+    used = list_size(block->data[TRACK_COUNT]);
+    in_place = block->offset + used <= reader->size;
+    for (unsigned i = 0; i < block->data[TRACK_COUNT]; i++) {
+        uint32_t room = block_room(medium, block, i);
+
+        in_place &= add_record(medium, track, block_entry(block, i),
+                               block->data + used, room) &&
+                    (medium->extended || room != SHORT_8K);
         used += room;
     }
-
-    slot =
-        sio_medium_add_track(medium, cylinder, head, g_steal_pointer(&track));
-    slot->offset = offset;
-    slot->in_place = medium->extended || room != SHORT_8K;
+    if (medium->extended && block->length > MAX_BLOCK) {
+        medium->info.read_only = true;
+        medium->store.host->warn(medium->store.host,
+                                 "a track of this DSK image is longer than the "
+                                 "format allows, and could not be saved, so "
+                                 "the disk is write-protected");
+    }
+    slot = sio_medium_add_track(medium, block->cylinder, block->head, track);
+    slot->offset = block->offset;
+    slot->in_place = in_place;
     return true;
 }
 
@@ -221,19 +339,21 @@ static bool dsk_parse(SioMedium *medium, SioReader *reader)
     /* A file that ends between two blocks only lacks tracks. */
     for (unsigned i = 0;
          i < header[DISK_CYLINDERS] * heads && reader->pos < content; i++) {
-        uint32_t length = medium->extended ? header[DISK_LENGTHS + i] * PAGE :
-                                             sio_le16(header + DISK_BLOCK_SIZE);
+        Block block = {
+            .offset = reader->pos,
+            .length = medium->extended ? header[DISK_LENGTHS + i] * PAGE :
+                                         sio_le16(header + DISK_BLOCK_SIZE),
+            .cylinder = i / heads,
+            .head = i % heads,
+        };
 
-        if (length &&
-            !parse_block(medium, reader, length, i / heads, i % heads)) {
+        if (block.length && !parse_block(medium, reader, &block)) {
             return false;
         }
     }
 
-    /* A trailer is kept, except Offset-Info: moving records outdates it. */
-    if (reader->pos < content &&
-        !starts_with(reader->data + reader->pos, content - reader->pos,
-                     OFFSETS_SIGNATURE, strlen(OFFSETS_SIGNATURE))) {
+    sio_dsk_offsets_parse(medium, reader);
+    if (reader->pos < content) {
         medium->trailer =
             g_bytes_new(reader->data + reader->pos, reader->size - reader->pos);
     }
@@ -250,11 +370,17 @@ static bool mis_sized(const SioRecord *record)
     return record->size != sio_sector_size(record->id.n);
 }
 
+static bool needs_one_reading_mark(const SioRecord *record)
+{
+    return !mis_sized(record) && record->copies == 1 &&
+           count_readings(record, record->stored) > 1;
+}
+
 static uint32_t kept_length(const SioRecord *record)
 {
     return mis_sized(record) ?
                MIN(record->stored, sio_sector_size(record->id.n)) :
-               sio_record_bytes(record);
+               sio_record_bytes(record) + needs_one_reading_mark(record);
 }
 
 static uint32_t room_for(const SioMedium *medium, const SioTrack *track,
@@ -367,9 +493,10 @@ static void dsk_encode(const SioMedium *medium, unsigned cylinder,
     for (unsigned i = 0; i < count; i++) {
         const SioRecord *record = &track->records[i];
         uint32_t room = room_for(medium, track, record);
+        uint8_t fill = needs_one_reading_mark(record) ? ONE_READING_MARK : 0;
 
-        memcpy(sio_put_fill(out, 0, room), record->data,
-               MIN(room, kept_length(record)));
+        memcpy(sio_put_fill(out, fill, room), record->data,
+               MIN(MIN(room, kept_length(record)), sio_record_bytes(record)));
     }
 }
 
@@ -449,10 +576,26 @@ static void dsk_assemble(SioAssembly *assembly)
         }
         sio_put_fill(file, 0, start + length - file->len);
     }
+    sio_dsk_offsets_assemble(assembly, records_that_fit);
     if (medium->trailer) {
         g_byte_array_append(file, g_bytes_get_data(medium->trailer, NULL),
                             g_bytes_get_size(medium->trailer));
     }
+}
+
+/* A format in place would leave the track's old positions in the file. */
+static SioWriteResult dsk_save(SioMedium *medium, const SioLocation *places,
+                               unsigned count)
+{
+    for (unsigned i = 0; i < count; i++) {
+        SioSlot *slot = SIO_SLOT(medium, places[i]);
+
+        if (slot->in_file && slot->in_file->positioned &&
+            (slot->formatted || slot->unsaved)) {
+            slot->in_place = false;
+        }
+    }
+    return sio_container_save(medium, places, count);
 }
 
 const SioImageOps sio_dsk_ops = {
@@ -464,7 +607,7 @@ const SioImageOps sio_dsk_ops = {
     .parse = dsk_parse,
     .losses = dsk_losses,
     .encode = dsk_encode,
-    .save = sio_container_save,
+    .save = dsk_save,
     .prepare = dsk_prepare,
     .assemble = dsk_assemble,
 };

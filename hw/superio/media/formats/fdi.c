@@ -54,11 +54,11 @@ static bool fdi_parse(SioMedium *medium, SioReader *reader)
 
     reader->name = "PC-98 FDI image";
     medium->info.variant = "PC-98 FDI";
-    if (!sio_raw_header_geometry(
-            reader, DISK_SECTOR_SIZE, &geometry,
-            sio_le32(header + DISK_CYLINDERS), sio_le32(header + DISK_HEADS),
-            sio_le32(header + DISK_SECTORS),
-            sio_le32(header + DISK_SECTOR_SIZE), 0)) {
+    if (!sio_raw_header_geometry(reader, DISK_SECTOR_SIZE, &geometry,
+                                 sio_le32(header + DISK_CYLINDERS),
+                                 sio_le32(header + DISK_HEADS),
+                                 sio_le32(header + DISK_SECTORS),
+                                 sio_le32(header + DISK_SECTOR_SIZE), 0)) {
         return false;
     }
     if (length != sio_geometry_size(&geometry)) {

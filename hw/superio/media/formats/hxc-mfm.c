@@ -58,10 +58,9 @@ static bool parse_track(SioMedium *medium, SioReader *reader,
     }
     cells = sio_take_at(reader, sio_le32(entry + extra + ENTRY_OFFSET),
                         (count + 7) / 8, "a track");
-    return cells &&
-           sio_medium_add_cells(medium, cylinder, head,
-                                sio_cells_from_bytes(cells, count),
-                                reader->error);
+    return cells && sio_medium_add_cells(medium, cylinder, head,
+                                         sio_cells_from_bytes(cells, count),
+                                         reader->error);
 }
 
 static bool mfm_parse(SioMedium *medium, SioReader *reader)
@@ -77,9 +76,9 @@ static bool mfm_parse(SioMedium *medium, SioReader *reader)
     }
     if (sio_le16(header + DISK_CYLINDERS) > SIO_MAX_CYLINDERS ||
         !header[DISK_HEADS] || header[DISK_HEADS] > 2) {
-        return sio_damaged(reader, DISK_CYLINDERS,
-                           "no disk has %u cylinders and %u heads",
-                           sio_le16(header + DISK_CYLINDERS), header[DISK_HEADS]);
+        return sio_damaged(
+            reader, DISK_CYLINDERS, "no disk has %u cylinders and %u heads",
+            sio_le16(header + DISK_CYLINDERS), header[DISK_HEADS]);
     }
     tracks = sio_le16(header + DISK_CYLINDERS) * header[DISK_HEADS];
     extra = header[DISK_INTERFACE] & INTERFACE_ADVANCED ? ADVANCED_BYTES : 0;
@@ -102,6 +101,7 @@ const SioImageOps sio_hxc_mfm_ops = {
     .name = "mfm",
     .description = "an HxC MFM image",
     .extensions = { ".mfm" },
+    .holds_cells = true,
     .probe = mfm_probe,
     .parse = mfm_parse,
 };

@@ -12,6 +12,7 @@
 #define OTHER_SIGNATURE "IMDU" /* of some files that were made with SIMH */
 #define END_OF_COMMENT 0x1a
 #define MAX_N 6
+#define MAX_N_READ 7 /* which ImageDisk itself never writes */
 #define N_SIZE_MAP 0xff
 
 /* A track's header */
@@ -35,6 +36,7 @@ enum {
 
 /* A track's format_data: one more than its mode, and the maps that it had. */
 #define ORIGINAL_MODE 0x0f
+#define ORIGINAL_MAX_N_READ 0x10
 #define ORIGINAL_SIZE_MAP 0x20
 
 /* The track modes. ImageDisk has 0 to 5; 6 and 9 are libdsk's additions. */
@@ -147,7 +149,7 @@ static bool check_header(SioReader *reader, const uint8_t *header)
         return sio_damaged(reader, offset + TRACK_HEAD, "there is no head %u",
                            header[TRACK_HEAD] & ~(HEAD_C_MAP | HEAD_H_MAP));
     }
-    if (header[TRACK_COUNT] && header[TRACK_N] > MAX_N &&
+    if (header[TRACK_COUNT] && header[TRACK_N] > MAX_N_READ &&
         header[TRACK_N] != N_SIZE_MAP) {
         return sio_damaged(reader, offset + TRACK_N,
                            "there is no sector size code %u", header[TRACK_N]);
@@ -178,6 +180,8 @@ static bool parse_track(SioMedium *medium, SioReader *reader)
     if (header[TRACK_COUNT] && header[TRACK_N] == N_SIZE_MAP) {
         track->format_data |= ORIGINAL_SIZE_MAP;
         medium->extended = true;
+    } else if (layout.n == MAX_N_READ) {
+        track->format_data |= ORIGINAL_MAX_N_READ;
     }
     for (unsigned i = 0; i < header[TRACK_COUNT]; i++) {
         if (!parse_record(medium, reader, track, ids[i], &filled)) {
@@ -209,6 +213,19 @@ static uint32_t padding_start(const SioReader *reader)
     return end;
 }
 
+/*
+ * Whether all that is left before the padding is too short to be a track, as a
+ * line end is. Only the header of an empty track may end in zeros.
+ */
+static bool only_stray_bytes(const SioReader *reader, uint32_t content)
+{
+    const uint8_t *header = reader->data + reader->pos;
+
+    return content - reader->pos < TRACK_SIZE &&
+           (reader->size - reader->pos < TRACK_SIZE ||
+            !mode_exists(header[TRACK_MODE]));
+}
+
 static bool imd_parse(SioMedium *medium, SioReader *reader)
 {
     const uint8_t *end = memchr(reader->data, END_OF_COMMENT, reader->size);
@@ -228,6 +245,12 @@ static bool imd_parse(SioMedium *medium, SioReader *reader)
     }
 
     while (reader->pos < content) {
+        if (only_stray_bytes(reader, content)) {
+            medium->store.host->warn(medium->store.host,
+                                     "this IMD image ends in a few bytes that "
+                                     "are no track; it may be cut short");
+            break;
+        }
         if (!parse_track(medium, reader)) {
             return false;
         }
@@ -239,9 +262,12 @@ static bool imd_parse(SioMedium *medium, SioReader *reader)
 /* Whether the header's N cannot stand for every sector. */
 static bool needs_size_map(const SioTrack *track)
 {
+    unsigned max_n =
+        track->format_data & ORIGINAL_MAX_N_READ ? MAX_N_READ : MAX_N;
+
     for (unsigned i = 0; i < track->count; i++) {
         if (track->records[i].id.n != track->records[0].id.n ||
-            track->records[i].id.n > MAX_N) {
+            track->records[i].id.n > max_n) {
             return true;
         }
     }

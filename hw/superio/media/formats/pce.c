@@ -67,8 +67,8 @@ static bool parse_chunk(SioReader *reader, const SioChunk *chunk,
         type++;
     }
     if (chunk->length < type->min_length) {
-        return sio_damaged(reader, chunk->offset, "the chunk \"%s\" is too short",
-                           type->name);
+        return sio_damaged(reader, chunk->offset,
+                           "the chunk \"%s\" is too short", type->name);
     }
     return !type->name || type->parse(parser, chunk);
 }

@@ -141,6 +141,7 @@ const SioImageOps sio_pri_ops = {
     .name = "pri",
     .description = "a PCE raw image (PRI)",
     .extensions = { ".pri" },
+    .holds_cells = true,
     .probe = pri_probe,
     .parse = pri_parse,
 };

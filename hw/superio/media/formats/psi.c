@@ -72,7 +72,7 @@ static SioTrackLayout layout_for(SioEncoding encoding, unsigned density)
     return sio_layout_standard(encoding, 250 << MIN(density, 2));
 }
 
-/* Makes room for another reading, if a saved state could still hold them all. */
+/* Makes room for another reading, if a saved state could hold them all. */
 static uint8_t *add_reading(SioRecord *record)
 {
     size_t used = sio_record_bytes(record);
@@ -136,15 +136,15 @@ static SioTrack *track_for(SioMedium *medium, const Sector *sector)
 {
     unsigned cylinder = sio_be16(sector->header);
     unsigned head = sector->header[SECT_HEAD];
-    SioSlot *slot = &medium->slots[cylinder][head];
+    SioTrack *track = medium->slots[cylinder][head].in_file;
 
-    if (!slot->in_file) {
-        sio_medium_add_track(medium, cylinder, head,
-                             sio_track_new(&sector->layout));
-        slot->in_file->layout.n = sector->id.n;
-        sio_track_keep_positions(slot->in_file, 0);
+    if (!track) {
+        track = sio_track_new(&sector->layout);
+        track->layout.n = sector->id.n;
+        sio_track_keep_positions(track, 0);
+        sio_medium_add_track(medium, cylinder, head, track);
     }
-    return slot->in_file;
+    return track;
 }
 
 static bool add_record(Parser *p)
@@ -223,9 +223,9 @@ static bool parse_sector(void *parser, const SioChunk *chunk)
     uint32_t length = sio_be16(header + SECT_LENGTH);
     Parser *p = parser;
 
-    if (!finish_sector(p) || !sio_pce_check_place(p->reader, chunk,
-                                                  sio_be16(header),
-                                                  header[SECT_HEAD])) {
+    if (!finish_sector(p) ||
+        !sio_pce_check_place(p->reader, chunk, sio_be16(header),
+                             header[SECT_HEAD])) {
         return false;
     }
     p->sector = (Sector){

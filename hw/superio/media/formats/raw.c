@@ -265,8 +265,5 @@ const SioImageOps sio_raw_ops = {
     .save = raw_save,
     .ends_after_save = raw_ends_after_save,
     .reformat = sio_raw_reformat,
-    .reformat_hint = "a raw image takes a new geometry once every track is "
-                     "formatted with it, one of 40 cylinders only in a "
-                     "5.25-inch drive, and none if the geometry property is "
-                     "given",
+    .reformat_hint = "or format the whole disk before writing to it",
 };

@@ -81,9 +81,9 @@ static bool savedskf_parse(SioMedium *medium, SioReader *reader)
     header = sio_take(reader, DISK_SIZE, "the header");
     if (!header || !parse_comment(medium, reader) ||
         !sio_raw_header_geometry(
-            reader, DISK_CYLINDERS, &geometry, sio_le16(header + DISK_CYLINDERS),
-            sio_le16(header + DISK_HEADS), sio_le16(header + DISK_SECTORS),
-            SECTOR_SIZE, 0)) {
+            reader, DISK_CYLINDERS, &geometry,
+            sio_le16(header + DISK_CYLINDERS), sio_le16(header + DISK_HEADS),
+            sio_le16(header + DISK_SECTORS), SECTOR_SIZE, 0)) {
         return false;
     }
     size = sio_le16(header + DISK_SECTORS_KEPT) * SECTOR_SIZE;
@@ -95,7 +95,8 @@ static bool savedskf_parse(SioMedium *medium, SioReader *reader)
     if (!compressed) {
         data = sio_take(reader, size, "the sectors");
     } else {
-        data = sio_ibm_lzw_expand(reader, expanded, size) ? expanded->data : NULL;
+        data =
+            sio_ibm_lzw_expand(reader, expanded, size) ? expanded->data : NULL;
     }
     if (!data) {
         return false;

@@ -129,18 +129,41 @@ static bool parse_data(SioReader *reader, const uint8_t *header,
 }
 
 /* Teledisk reads on past the index, and may keep a sector twice. */
-static bool last_is_duplicate(const SioTrack *track)
+static bool is_duplicate(const SioTrack *track, unsigned index)
 {
-    const SioRecord *last = &track->records[track->count - 1];
+    const SioRecord *record = &track->records[index];
 
-    for (const SioRecord *other = track->records; other < last; other++) {
-        if (sio_sector_id_equal(other->id, last->id) &&
-            other->flags == last->flags &&
-            !memcmp(other->data, last->data, last->stored)) {
+    for (const SioRecord *other = track->records; other < record; other++) {
+        if (sio_sector_id_equal(other->id, record->id) &&
+            other->flags == record->flags &&
+            !memcmp(other->data, record->data, record->stored)) {
             return true;
         }
     }
     return false;
+}
+
+/* Not all of those are flagged, but no turn holds more data than its length. */
+static void drop_second_turn(SioTrack *track)
+{
+    unsigned count = track->count;
+    uint32_t bytes = 0;
+
+    for (unsigned i = 0; i < count; i++) {
+        bytes += track->records[i].stored;
+    }
+    if (bytes <= track->length) {
+        return;
+    }
+    track->count = 0;
+    for (unsigned i = 0; i < count; i++) {
+        track->records[track->count] = track->records[i];
+        if (is_duplicate(track, track->count)) {
+            g_free(track->records[i].data);
+        } else {
+            track->count++;
+        }
+    }
 }
 
 static bool parse_sector(SioMedium *medium, SioReader *reader, SioTrack *track)
@@ -173,7 +196,7 @@ static bool parse_sector(SioMedium *medium, SioReader *reader, SioTrack *track)
     }
 
     if ((flags & FLAG_NO_ID) ||
-        ((flags & FLAG_REPEATED) && last_is_duplicate(track))) {
+        ((flags & FLAG_REPEATED) && is_duplicate(track, track->count - 1))) {
         g_free(track->records[--track->count].data);
     }
     return true;
@@ -181,7 +204,8 @@ static bool parse_sector(SioMedium *medium, SioReader *reader, SioTrack *track)
 
 static bool parse_track(SioMedium *medium, SioReader *reader)
 {
-    static const uint16_t rates[] = { 250, 300, 500, 1000 };
+    /* Code 3 has no agreed meaning. Tracks that need 1 Mb/s get it later. */
+    static const uint16_t rates[] = { 250, 300, 500, 500 };
     const uint8_t *header = sio_take(reader, TRACK_SIZE, "a track's header");
     uint8_t rate = reader->data[DISK_RATE];
     g_autoptr(SioTrack) track = NULL;
@@ -191,7 +215,9 @@ static bool parse_track(SioMedium *medium, SioReader *reader)
     if (!header) {
         return false;
     }
-    if ((uint8_t)crc(header, TRACK_CRC) != header[TRACK_CRC]) {
+    /* Some writers leave this CRC at 0. */
+    if (header[TRACK_CRC] &&
+        (uint8_t)crc(header, TRACK_CRC) != header[TRACK_CRC]) {
         return sio_damaged(reader, reader->pos - TRACK_SIZE,
                            "a track's header has the wrong CRC");
     }
@@ -204,6 +230,7 @@ static bool parse_track(SioMedium *medium, SioReader *reader)
             return false;
         }
     }
+    drop_second_turn(track);
     if (track->count) {
         track->layout.n = track->records[0].id.n;
     }
@@ -226,7 +253,9 @@ static bool parse_comment(SioMedium *medium, SioReader *reader)
     }
     if (crc(header + COMMENT_LENGTH, COMMENT_SIZE - COMMENT_LENGTH + length) !=
         sio_le16(header)) {
-        return sio_damaged(reader, DISK_SIZE, "the comment has the wrong CRC");
+        medium->store.host->warn(
+            medium->store.host, "the comment of this Teledisk image has the "
+                                "wrong CRC; it has been edited, or is damaged");
     }
     /* Each line ends in a zero. */
     comment = g_string_new(NULL);

@@ -81,10 +81,10 @@ static bool transcopy_parse(SioMedium *medium, SioReader *reader)
             continue;
         }
         cells = sio_take_at(reader, track_offset(header, i), length, "a track");
-        if (!cells || !sio_medium_add_cells(
-                          medium, i / 2, i % 2,
-                          sio_cells_from_bytes(cells, 8 * length),
-                          reader->error)) {
+        if (!cells ||
+            !sio_medium_add_cells(medium, i / 2, i % 2,
+                                  sio_cells_from_bytes(cells, 8 * length),
+                                  reader->error)) {
             return false;
         }
     }
@@ -96,6 +96,7 @@ const SioImageOps sio_transcopy_ops = {
     .name = "tc",
     .description = "a TransCopy image",
     .extensions = { ".tc" },
+    .holds_cells = true,
     .probe = transcopy_probe,
     .parse = transcopy_parse,
 };

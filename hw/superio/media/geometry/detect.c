@@ -10,18 +10,48 @@
 
 #define MAX_EXTRA_CYLINDERS 4
 
+/* Offsets in a boot sector, of the parts of its BIOS parameter block */
+enum {
+    BPB_SECTOR_SIZE = 0x0b,
+    BPB_TOTAL = 0x13,
+    BPB_SECTORS = 0x18,
+    BPB_HEADS = 0x1a,
+    BPB_END = 0x1c,
+};
+
+#define XDF_SMALL_DISK_SECTORS 8
+
+/*
+ * For an XDF geometry whose numbers a plain one has too, the file must have the
+ * small disk's BPB where a plain disk has its second FAT.
+ */
+static bool can_be_xdf(const SioGeometry *geometry, const uint8_t *file,
+                       uint32_t size)
+{
+    uint32_t at = sio_xdf_small_disk(geometry);
+
+    for (const SioGeometry *row = sio_geometries; row->cylinders; row++) {
+        if (!row->xdf && row->sectors == geometry->sectors) {
+            return at + BPB_END <= size &&
+                   sio_le16(file + at + BPB_TOTAL) == XDF_SMALL_DISK_SECTORS &&
+                   sio_le16(file + at + BPB_SECTORS) == XDF_SMALL_DISK_SECTORS;
+        }
+    }
+    return true;
+}
+
 /* The BIOS parameter block of a FAT file system describes its disk. */
 static bool from_bpb(SioGeometry *geometry, const uint8_t *file, uint32_t size)
 {
     uint32_t sector_size, total, sectors, heads, cylinders;
 
-    if (size < 0x1c) {
+    if (size < BPB_END) {
         return false;
     }
-    sector_size = sio_le16(file + 0x0b);
-    total = sio_le16(file + 0x13);
-    sectors = sio_le16(file + 0x18);
-    heads = sio_le16(file + 0x1a);
+    sector_size = sio_le16(file + BPB_SECTOR_SIZE);
+    total = sio_le16(file + BPB_TOTAL);
+    sectors = sio_le16(file + BPB_SECTORS);
+    heads = sio_le16(file + BPB_HEADS);
     if (!total ||
         !sio_geometry_init(geometry, 1, heads, sectors, sector_size)) {
         return false;
@@ -35,9 +65,9 @@ static bool from_bpb(SioGeometry *geometry, const uint8_t *file, uint32_t size)
     if (!sio_geometry_init(geometry, cylinders, heads, sectors, sector_size)) {
         return false;
     }
-    /* An XDF disk says that it has the 19 or 23 sectors of its flat file. */
+    /* An XDF disk says that it has the sectors of its flat file, such as 23. */
     geometry->xdf = true;
-    if (sio_geometry_complete(geometry)) {
+    if (sio_geometry_complete(geometry) && can_be_xdf(geometry, file, size)) {
         return true;
     }
     geometry->xdf = false;

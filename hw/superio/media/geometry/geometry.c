@@ -52,6 +52,11 @@ const SioGeometry sio_geometries[] = {
     { NULL,      80, 2, 40, 2, 1000, SIO_DRIVE_288,    0, false },
     { NULL,      80, 2, 44, 2, 1000, SIO_DRIVE_288,    0, false },
     { NULL,      80, 2, 48, 2, 1000, SIO_DRIVE_288,    0, false },
+
+    /* XDF at extra density, and XXDF, which has the sizes of two above. */
+    { NULL,      80, 2, 46, 2, 1000, SIO_DRIVE_288,    0, true },
+    { NULL,      80, 2, 24, 2,  500, SIO_DRIVE_144,    0, true },
+    { NULL,      80, 2, 48, 2, 1000, SIO_DRIVE_288,    0, true },
     { 0 },
 };
 /* clang-format on */

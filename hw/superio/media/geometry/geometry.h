@@ -74,4 +74,10 @@ unsigned sio_geometry_sectors(const SioGeometry *geometry, unsigned cylinder,
 unsigned sio_xdf_sectors(const SioGeometry *geometry, unsigned cylinder,
                          unsigned head, SioRawSector *sectors);
 
+/*
+ * Where an XDF file has the boot sector of its small ordinary disk: the eight
+ * sectors that are all that a system with no XDF driver sees.
+ */
+uint32_t sio_xdf_small_disk(const SioGeometry *geometry);
+
 #endif

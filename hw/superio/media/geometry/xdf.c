@@ -1,6 +1,8 @@
 /*
  * XDF: where the blocks of the flat file lie on the disk
  *
+ * IBM has three formats. fdutils' xdfcopy adds two denser ones, called XXDF.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
@@ -28,28 +30,75 @@ typedef struct XdfSector {
 } XdfSector;
 
 typedef struct XdfMap {
+    uint8_t track_blocks; /* what its BPB gives as sectors a track */
     XdfRun runs[XDF_MAX_PIECES];
     XdfSector sectors[XDF_MAX_PIECES]; /* in the file's order */
     uint16_t slot_bytes;
 } XdfMap;
 
 /* clang-format off */
-static const XdfMap xdf_35 = {
-    .runs = { { 0, 0, 0x81, 11 }, { 11, 1, 0x81, 1 }, { 12, 0, 0x01, 8 },
-              { 23, 1, 0x82, 14 }, { 42, 1, 0x90, 4 } },
-    .sectors = { { 0, 3, 0 }, { 0, 4, 6 }, { 1, 6, 15 }, { 0, 2, 4 },
-                 { 1, 2, 9 }, { 0, 6, 13 }, { 1, 4, 2 }, { 1, 3, 11 } },
-    .slot_bytes = 312,
-};
-
-static const XdfMap xdf_525 = {
-    .runs = { { 0, 0, 0x81, 8 }, { 8, 1, 0x81, 2 }, { 10, 0, 0x01, 8 },
-              { 19, 1, 0x83, 14 } },
-    .sectors = { { 0, 3, 0 }, { 0, 6, 8 }, { 1, 2, 1 }, { 0, 2, 5 },
-                 { 1, 6, 9 }, { 1, 3, 4 } },
-    .slot_bytes = 231,
+static const XdfMap maps[] = {
+    {   /* 5.25", high density */
+        .track_blocks = 19,
+        .runs = { { 0, 0, 0x81, 8 }, { 8, 1, 0x81, 2 }, { 10, 0, 0x01, 8 },
+                  { 19, 1, 0x83, 14 } },
+        .sectors = { { 0, 3, 0 }, { 0, 6, 8 }, { 1, 2, 1 }, { 0, 2, 5 },
+                     { 1, 6, 9 }, { 1, 3, 4 } },
+        .slot_bytes = 231,
+    },
+    {   /* 3.5", high density */
+        .track_blocks = 23,
+        .runs = { { 0, 0, 0x81, 11 }, { 11, 1, 0x81, 1 }, { 12, 0, 0x01, 8 },
+                  { 23, 1, 0x82, 14 }, { 42, 1, 0x90, 4 } },
+        .sectors = { { 0, 3, 0 }, { 0, 4, 6 }, { 1, 6, 15 }, { 0, 2, 4 },
+                     { 1, 2, 9 }, { 0, 6, 13 }, { 1, 4, 2 }, { 1, 3, 11 } },
+        .slot_bytes = 312,
+    },
+    {   /* 3.5", extra density. xdfcopy skips the sector of block 63. */
+        .track_blocks = 46,
+        .runs = { { 0, 0, 0x81, 23 }, { 23, 0, 0x01, 8 }, { 45, 0, 0x98, 6 },
+                  { 51, 1, 0x81, 8 }, { 63, 1, 0x89, 29 } },
+        .sectors = { { 0, 3, 0 }, { 0, 4, 4 }, { 0, 5, 11 }, { 0, 7, 24 },
+                     { 1, 3, 1 }, { 1, 4, 5 }, { 1, 5, 12 }, { 1, 7, 25 } },
+        .slot_bytes = 351,
+    },
+    {   /* XXDF, high density. xdfcopy skips the sector of block 43. */
+        .track_blocks = 24,
+        .runs = { { 0, 0, 0x81, 12 }, { 12, 1, 0x81, 1 }, { 13, 0, 0x01, 8 },
+                  { 25, 1, 0x82, 14 }, { 43, 1, 0x90, 5 } },
+        .sectors = { { 0, 5, 0 }, { 1, 6, 19 }, { 0, 6, 17 }, { 1, 5, 2 } },
+        .slot_bytes = 246,
+    },
+    {   /* XXDF, extra density */
+        .track_blocks = 48,
+        .runs = { { 0, 0, 0x81, 22 }, { 22, 0, 0x01, 8 }, { 43, 0, 0x97, 9 },
+                  { 52, 1, 0x81, 5 }, { 62, 1, 0x86, 34 } },
+        .sectors = { { 0, 6, 0 }, { 1, 7, 21 }, { 0, 7, 20 }, { 1, 6, 1 } },
+        .slot_bytes = 418,
+    },
 };
 /* clang-format on */
+
+/* Each XDF row of sio_geometries[] has one. */
+static const XdfMap *find_map(const SioGeometry *geometry)
+{
+    const XdfMap *map = maps;
+
+    while (map->track_blocks != geometry->sectors) {
+        map++;
+    }
+    return map;
+}
+
+uint32_t sio_xdf_small_disk(const SioGeometry *geometry)
+{
+    const XdfRun *run = find_map(geometry)->runs;
+
+    while (run->r != 1) {
+        run++;
+    }
+    return run->block * XDF_BLOCK;
+}
 
 static unsigned first_cylinder(const XdfMap *map, unsigned head,
                                SioRawSector *sectors)
@@ -70,8 +119,9 @@ static unsigned first_cylinder(const XdfMap *map, unsigned head,
 unsigned sio_xdf_sectors(const SioGeometry *geometry, unsigned cylinder,
                          unsigned head, SioRawSector *sectors)
 {
-    const XdfMap *map = geometry->drive == SIO_DRIVE_120 ? &xdf_525 : &xdf_35;
-    SioTrackLayout layout = sio_layout_standard(SIO_ENCODING_MFM, 500);
+    const XdfMap *map = find_map(geometry);
+    SioTrackLayout layout =
+        sio_layout_standard(SIO_ENCODING_MFM, geometry->kbps);
     uint32_t offset = cylinder * 2 * geometry->sectors * XDF_BLOCK;
     uint32_t start = sio_layout_id_pos(&layout, 0) +
                      cylinder * XDF_SKEW_SLOTS * map->slot_bytes;

@@ -119,8 +119,9 @@ void sio_track_keep_positions(SioTrack *track, uint32_t length);
 
 /*
  * Gives the records positions, in their order: the layout's gap 3 apart if
- * it has one and they fit, and evenly otherwise. Records that have positions
- * are sorted by them instead. Returns whether their order is still the same.
+ * it has one and they fit, and evenly otherwise. Records that have possible
+ * positions from the image are sorted by them instead. Returns whether their
+ * order is still the same.
  */
 bool sio_track_space_records(SioTrack *track);
 

@@ -175,26 +175,101 @@ void sio_track_keep_positions(SioTrack *track, uint32_t length)
     track->length = length;
 }
 
-/* Returns whether the records were in the order of their positions. */
-static bool place_records(SioTrack *track)
+/* For an image with no length: the usual one, or more if the records need. */
+static uint32_t length_for_positions(const SioTrack *sorted)
+{
+    uint32_t length = sio_layout_capacity(&sorted->layout);
+
+    for (unsigned i = 0; i < sorted->count; i++) {
+        const SioRecord *record = &sorted->records[i];
+        uint32_t span = record->id_pos - sorted->records[0].id_pos +
+                        sio_layout_overhead(&sorted->layout) +
+                        data_room(record, 0);
+
+        length = MAX(length, MAX(span, record->id_pos + 1));
+    }
+    return length;
+}
+
+static bool data_has_id(const SioRecord *record, SioSectorId id)
+{
+    for (uint32_t at = 0; at + SIO_ID_BYTES <= record->stored; at++) {
+        const uint8_t *bytes = record->data + at;
+
+        if (sio_sector_id_equal(
+                id, (SioSectorId){ bytes[0], bytes[1], bytes[2], bytes[3] })) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool id_within(const SioTrack *track, const SioRecord *record,
+                      uint32_t start, uint32_t length)
+{
+    return (record->id_pos + track->length - start) % track->length < length;
+}
+
+/*
+ * Wrong positions would let a write erase its neighbour. So no ID may lie in
+ * another, nor in a good sector unless the sector's data shows it, or the
+ * track has more sectors than could lie side by side.
+ */
+static bool positions_are_possible(const SioTrack *sorted)
+{
+    bool overfull = sio_track_min_length(sorted, 0) > sorted->length;
+
+    for (unsigned i = 0; i < sorted->count; i++) {
+        const SioRecord *record = &sorted->records[i];
+        const SioRecord *next = &sorted->records[(i + 1) % sorted->count];
+        uint32_t lead = record->data_pos - record->id_pos;
+        uint32_t id_length = sio_track_id_end(sorted, record) - record->id_pos;
+        uint32_t data = overfull ? 0 : data_room(record, 0);
+
+        if (next != record &&
+            (id_within(sorted, next, record->id_pos, id_length) ||
+             (data &&
+              id_within(sorted, next, record->id_pos,
+                        lead + data + SIO_CRC_BYTES) &&
+              !data_has_id(record, next->id)))) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/*
+ * Sorts the records by the positions that the image gave them, and sets
+ * @same_order. If no disk could have those, returns false and changes nothing.
+ */
+static bool place_records(SioTrack *track, bool *same_order)
 {
     uint32_t capacity = sio_layout_capacity(&track->layout);
-    bool sorted = true;
+    g_autofree SioRecord *records = g_new(SioRecord, track->count);
+    SioTrack trial = *track;
 
-    /* No disk is that far from its rate, so the image is wrong. */
-    if (track->length < capacity * 3 / 4 || track->length > 2 * capacity) {
-        track->length = capacity;
+    trial.records =
+        memcpy(records, track->records, track->count * sizeof(SioRecord));
+    if (!trial.length) {
+        sio_track_sort(&trial);
+        trial.length = length_for_positions(&trial);
     }
-    for (unsigned i = 0; i < track->count; i++) {
-        SioRecord *record = &track->records[i];
-
-        sio_track_place(track, record, record->id_pos);
-        sorted &= i == 0 || record[-1].id_pos <= record->id_pos;
+    if (trial.length < capacity * 3 / 4 || trial.length > capacity * 3 / 2) {
+        return false;
     }
-    if (!sorted) {
-        sio_track_sort(track);
+    for (unsigned i = 0; i < trial.count; i++) {
+        sio_track_place(&trial, &records[i], records[i].id_pos);
     }
-    return sorted;
+    sio_track_sort(&trial);
+    if (!positions_are_possible(&trial)) {
+        return false;
+    }
+    for (unsigned i = 0; i < trial.count; i++) {
+        *same_order &= track->records[i].data == records[i].data;
+        track->records[i] = records[i];
+    }
+    track->length = trial.length;
+    return true;
 }
 
 static void spread_records(SioTrack *track)
@@ -225,11 +300,14 @@ static void spread_records(SioTrack *track)
 
 bool sio_track_space_records(SioTrack *track)
 {
-    if (track->positioned) {
-        return place_records(track);
+    bool same_order = true;
+
+    track->positioned =
+        track->positioned && track->count && place_records(track, &same_order);
+    if (!track->positioned) {
+        spread_records(track);
     }
-    spread_records(track);
-    return true;
+    return same_order;
 }
 
 SioTrack *sio_track_format(const SioTrackLayout *layout, const SioSectorId *ids,
@@ -259,12 +337,6 @@ SioTrack *sio_track_format(const SioTrackLayout *layout, const SioSectorId *ids,
     }
     sio_track_sort(track);
     return track;
-}
-
-static bool id_within(const SioTrack *track, const SioRecord *record,
-                      uint32_t start, uint32_t length)
-{
-    return (record->id_pos + track->length - start) % track->length < length;
 }
 
 /* Drops the records whose IDs start in the @length bytes from @start. */
