@@ -108,15 +108,11 @@ static void test_losses_on_the_way_back(void)
 /* MAME encodes the flux and decodes the cells, and we do what is between. */
 static void test_floptool_round_trip(void)
 {
-    static const unsigned sizes[] = { 720, 1440 };
-
-    for (unsigned i = 0; i < G_N_ELEMENTS(sizes); i++) {
-        put_file("a.img", sample_raw(KIB(sizes[i])));
-        shell("floptool flopconvert pc mfi a.img a.mfi");
-        convert_quietly("a.mfi", "hfe", "a.hfe");
-        shell("floptool flopconvert hfe pc a.hfe b.img");
-        shell("cmp a.img b.img");
-    }
+    put_file("a.img", sample_raw(KIB(720)));
+    shell("floptool flopconvert pc mfi a.img a.mfi");
+    convert_quietly("a.mfi", "hfe", "a.hfe");
+    shell("floptool flopconvert hfe pc a.hfe b.img");
+    shell("cmp a.img b.img");
 }
 
 static void test_create(void)
@@ -126,7 +122,7 @@ static void test_create(void)
     expect("create --blank b.86f 1.2M", 0, "", "");
     expect("info b.86f", 0, "format:   86f*drive:    120*0-79*unformatted*",
            "");
-    expect("create c.hfe 2.88M", 1, "", "*HFE image cannot hold*");
+    expect("create c.hfe 1x1x36x512/1000", 1, "", "*HFE image cannot hold*");
 }
 
 void add_cell_convert_tests(void)

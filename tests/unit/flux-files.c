@@ -113,7 +113,7 @@ static void put_kryoflux_interval(GByteArray *out, long ticks, uint32_t number)
 GByteArray *sample_kryoflux(const SampleFlux *flux)
 {
     static const char text[] = "name=test, sck=24027428.5714285";
-    g_autoptr(GByteArray) stream = g_byte_array_new();
+    g_autoptr(GByteArray) stream = g_byte_array_sized_new(4096);
     GByteArray *out = g_byte_array_new();
     uint32_t next = 0;
     long last = 0;

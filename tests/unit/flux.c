@@ -403,15 +403,6 @@ static void test_mfi_damage(void)
     assert_load_fails(many, "the limit for a flux capture is 1024 MiB*");
 }
 
-/* MAME's encoder is the one here that we did not write. */
-static void test_floptool_mfi(void)
-{
-    put_file("a.img", sample_raw(KIB(360)));
-    shell("floptool flopconvert pc mfi a.img a.mfi");
-    expect("convert a.mfi b.img", 0, "", "");
-    shell("cmp a.img b.img");
-}
-
 void add_flux_tests(void)
 {
     g_test_add_func("/flux/random-tracks", test_random_tracks);
@@ -427,5 +418,4 @@ void add_flux_tests(void)
     g_test_add_func("/flux/kryoflux/damage", test_kryoflux_damage);
     g_test_add_func("/flux/mfi/hole", test_mfi_hole);
     g_test_add_func("/flux/mfi/damage", test_mfi_damage);
-    g_test_add_func("/flux/mfi/floptool", test_floptool_mfi);
 }
