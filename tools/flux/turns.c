@@ -45,7 +45,7 @@ typedef struct Pass {
 typedef struct Merge {
     Pass passes[G_N_ELEMENTS(pll_gains)];
     SioTrack *track;       /* the result so far, or NULL */
-    const Pass *best_pass; /* the one that it started from */
+    const Pass *best_pass; /* the one that it started from, if any */
     unsigned tries;
 } Merge;
 
@@ -103,7 +103,7 @@ static bool is_complete(const SioTrack *track)
             return false;
         }
     }
-    return track;
+    return track && track->count && !track->other;
 }
 
 static bool needs_pass(const SioTrack *best, unsigned pass)
@@ -334,18 +334,16 @@ static void mark_weak_sectors(Merge *merge)
     }
 }
 
-/* A quick look, since most tracks that come to this are unformatted. */
-static bool first_turn_has_sectors(const FluxTrack *flux, double turn_ticks,
+/* A quick look, which settles most tracks. NULL if it finds no turn. */
+static SioTrack *decode_first_turn(const FluxTrack *flux, double turn_ticks,
                                    double cells)
 {
     FluxTrack first = *flux;
     g_autoptr(PllOutput) output = NULL;
-    g_autoptr(SioTrack) track = NULL;
 
     first.index_count = 2;
     output = pll_run(&first, turn_ticks, cells, pll_gains[0]);
-    track = output->turn_count ? decode_turn(&output->turns[0]) : NULL;
-    return track_score(track);
+    return output->turn_count ? decode_turn(&output->turns[0]) : NULL;
 }
 
 static void find_sectors(Merge *merge, const FluxTrack *flux, double turn_ticks)
@@ -353,11 +351,21 @@ static void find_sectors(Merge *merge, const FluxTrack *flux, double turn_ticks)
     double estimate = pll_estimate_cells(flux, turn_ticks);
 
     if (estimate) {
+        g_autoptr(SioTrack) first =
+            decode_first_turn(flux, turn_ticks, estimate);
+
+        if (is_complete(first)) {
+            merge->track = g_steal_pointer(&first);
+            return;
+        }
         run_passes(merge, flux, turn_ticks, estimate);
     }
     /* Noise on part of the track can hide the intervals of its sectors. */
     for (unsigned i = 0; !merge->track && i < G_N_ELEMENTS(usual_cells); i++) {
-        if (first_turn_has_sectors(flux, turn_ticks, usual_cells[i])) {
+        g_autoptr(SioTrack) first =
+            decode_first_turn(flux, turn_ticks, usual_cells[i]);
+
+        if (track_score(first)) {
             run_passes(merge, flux, turn_ticks, usual_cells[i]);
         }
     }
@@ -378,7 +386,7 @@ SioCells *turns_merge(const FluxTrack *flux)
                 mend_from(&merge, merge.passes[i].turns[j]);
             }
         }
-        if (merge.best_pass->count > 1) {
+        if (merge.best_pass) {
             mark_weak_sectors(&merge);
         }
         cells = sio_cells_ref(merge.track->cells);
