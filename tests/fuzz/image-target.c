@@ -11,6 +11,7 @@
 #include "../../tools/export.h"
 #include "../../tools/memory-file.h"
 #include "../unit/read-only-samples.h"
+#include "../qtest/floppy/samples-rings.h"
 #include "image-target.h"
 
 enum {
@@ -28,11 +29,31 @@ enum {
 
 /* Larger disks are only opened, or the fuzzer would spend its time on them. */
 #define MAX_EXPANDED (1 << 20)
+#define MAX_CELL_CYLINDERS 4 /* of a disk that is converted to cells */
+
+/* The format that a script's variant converts to, or has a saved state of. */
+static SioImageFormat format_of_variant(unsigned variant)
+{
+    if ((variant & 0x60) == 0x60) {
+        return variant % 2 ? SIO_IMAGE_HFE : SIO_IMAGE_86F;
+    }
+    return SIO_IMAGE_RAW + variant % 4;
+}
+
+static bool is_hfe_or_86f(SioImageFormat format)
+{
+    return format == SIO_IMAGE_HFE || format == SIO_IMAGE_86F;
+}
 
 const char *image_target_name(SioImageFormat target)
 {
     return target == IMAGE_TARGET_STATE ? "state" :
                                           sio_image_format_name(target);
+}
+
+static bool is_torn(const uint8_t *step)
+{
+    return step[STEP_KIND] >= 0xe0;
 }
 
 static void format_step(SioMedium *medium, unsigned position, unsigned head,
@@ -50,7 +71,10 @@ static void format_step(SioMedium *medium, unsigned position, unsigned head,
         ids[i] = (SioSectorId){ position, head, how & 0x20 ? count - i : i + 1,
                                 layout.n + (how & 0x40 ? i % 3 : 0) };
     }
-    sio_medium_format(medium, position, head, &layout, ids, count, NULL);
+    sio_medium_format_track(
+        medium, position, head,
+        &(SioFormatWrite){ layout, ids, count, NULL, is_torn(step),
+                           step[STEP_WHICH] * step[STEP_HOW] / 4 + 1 });
 }
 
 static void run_step(SioMedium *medium, const uint8_t *step)
@@ -69,9 +93,19 @@ static void run_step(SioMedium *medium, const uint8_t *step)
     index = step[STEP_WHICH] % track->count;
     length = sio_sector_size(how & 0x10 ? how & 7 : track->records[index].id.n);
     if (step[STEP_KIND] % 4 != 1) {
+        const SioFieldWrite write = {
+            .encoding = track->layout.encoding,
+            .index = index,
+            .gap2 = track->layout.gap2,
+            .deleted = how > 0xc0,
+            .data = buf,
+            .length = length,
+            .torn = is_torn(step),
+            .written = step[STEP_WHICH] * length / 256,
+        };
+
         sample_fill(buf, length, step[STEP_KIND] * step[STEP_WHICH]);
-        sio_medium_write(medium, position, head, index, buf, length,
-                         how > 0xc0);
+        sio_medium_write_field(medium, position, head, &write);
     } else if (!(track->records[index].flags & SIO_RECORD_NO_DATA)) {
         sio_track_read(track, index, buf, length);
     }
@@ -94,7 +128,9 @@ static void check_same_sectors(const SioTrack *a, const SioTrack *b)
         const SioRecord *x = &a->records[i], *y = &b->records[i];
 
         g_assert_true(sio_sector_id_equal(x->id, y->id));
-        g_assert_cmphex(x->flags, ==, y->flags);
+        /* Cells do not show that they are as a format left them. */
+        g_assert_cmphex(
+            (x->flags ^ y->flags) & ~(a->cells ? SIO_RECORD_BLANK : 0), ==, 0);
         g_assert_cmpmem(x->data, MIN(x->stored, y->stored), y->data,
                         MIN(x->stored, y->stored));
     }
@@ -124,12 +160,16 @@ static void check_resumes(const SioMedium *medium, MemoryFile *file)
 static void check_converts(const SioMedium *medium, SioImageFormat format)
 {
     g_autoptr(GString) losses = g_string_new(NULL);
-    g_autoptr(GByteArray) bytes =
-        export_medium(medium, sio_image_ops(format), losses);
-    g_autoptr(MemoryFile) file = memory_file_new(bytes->data, bytes->len);
+    g_autoptr(GByteArray) bytes = NULL;
+    g_autoptr(MemoryFile) file = NULL;
     g_autoptr(GError) error = NULL;
     g_autoptr(SioMedium) copy = NULL;
 
+    if (is_hfe_or_86f(format) && medium->info.cylinders > MAX_CELL_CYLINDERS) {
+        return;
+    }
+    bytes = export_medium(medium, sio_image_ops(format), losses);
+    file = memory_file_new(bytes->data, bytes->len);
     if (format != SIO_IMAGE_RAW || !losses->len) {
         copy = sio_medium_open(&file->host, format, SIO_DRIVE_AUTO, &error);
         g_assert_true(copy || error->code == SIO_IMAGE_ERROR_TOO_LARGE);
@@ -159,8 +199,8 @@ static void run_image(SioImageFormat format, const uint8_t *script,
     if (!medium || medium->expanded > MAX_EXPANDED) {
         return;
     }
-    if (variant % 4) {
-        check_converts(medium, variant % 4);
+    if (format_of_variant(variant) != SIO_IMAGE_TD0) {
+        check_converts(medium, format_of_variant(variant));
     }
     run_script(medium, script);
     check_resumes(medium, file);
@@ -170,12 +210,18 @@ static void run_image(SioImageFormat format, const uint8_t *script,
 static MemoryFile *state_file(const uint8_t *script)
 {
     g_autoptr(SampleDisk) disk = sample_disk(2, 2, 3, 1, 250);
-    SioImageFormat format = SIO_IMAGE_RAW + script[SCRIPT_VARIANT] % 4;
-    g_autoptr(GByteArray) bytes =
-        format == SIO_IMAGE_RAW ? sample_raw(512) : sample_image(disk, format);
+    SioImageFormat format = format_of_variant(script[SCRIPT_VARIANT]);
+    g_autoptr(GByteArray) bytes = NULL;
 
     if (format == SIO_IMAGE_RAW) {
+        bytes = sample_raw(512);
         sample_set_bpb(bytes, 2, 2, 3);
+    } else if (is_hfe_or_86f(format)) {
+        g_autoptr(RingDisk) rings = ring_disk_of(disk);
+
+        bytes = ring_image(rings, format);
+    } else {
+        bytes = sample_image(disk, format);
     }
     return memory_file_new(bytes->data, bytes->len);
 }
@@ -198,7 +244,8 @@ static void run_state(const uint8_t *script, const uint8_t *data, size_t size)
         /* No state may lead to a file that cannot be opened. */
         medium =
             sio_medium_open(&file->host, SIO_IMAGE_AUTO, SIO_DRIVE_AUTO, NULL);
-        g_assert_true(medium || script[SCRIPT_VARIANT] % 4 == 0);
+        g_assert_true(medium || format_of_variant(script[SCRIPT_VARIANT]) ==
+                                    SIO_IMAGE_RAW);
     }
 }
 
@@ -256,6 +303,44 @@ static GByteArray *seed_positions(SampleDisk *disk, GRand *rand)
                               25 * sample_track(disk, 0)->kbps);
 }
 
+/* One cylinder at the lowest rate, since cells take much room. */
+static GByteArray *seed_cells(SioImageFormat format, GRand *rand)
+{
+    static const unsigned layouts[] = {
+        RING_86F_WHOLE_COUNTS, RING_86F_WHOLE_COUNTS | RING_86F_MASKS,
+        RING_86F_WHOLE_COUNTS | RING_86F_SWAPPED, RING_86F_COUNTS, 0
+    };
+    unsigned layout = g_rand_int_range(rand, 0, G_N_ELEMENTS(layouts));
+    g_autoptr(SampleDisk) disk = NULL;
+    g_autoptr(RingDisk) rings = NULL;
+    GByteArray *bytes;
+    Ring *first;
+
+    while (!disk || sample_track(disk, 0)->kbps != 250) {
+        g_clear_pointer(&disk, g_array_unref);
+        disk = sample_random_disk(rand, SIO_IMAGE_EDSK);
+    }
+    g_array_set_size(disk, format == SIO_IMAGE_86F && layout ?
+                               1 :
+                               sample_track(disk, disk->len - 1)->head + 1);
+    rings = ring_disk_of(disk);
+    first = rings->rings->pdata[0];
+    if (layouts[layout] & RING_86F_MASKS) {
+        ring_damage(first, 1800, 100, RING_WEAK);
+        ring_damage(first, 9000, 100, RING_HOLE);
+    }
+    ring_turn(first, g_rand_int_range(rand, 0, 5000));
+    if (format == SIO_IMAGE_86F) {
+        return ring_86f(rings, layouts[layout], layout == 3 ? 777 : 0);
+    }
+    bytes = ring_hfe(rings);
+    if (!layout) {
+        memcpy(bytes->data, "HXCHFEV3", 8);
+        memcpy(bytes->data + 1100, "\x0f\x8f\x4f\x12\xcf\xc0\x55\x2f", 8);
+    }
+    return bytes;
+}
+
 static GByteArray *seed_image(SioImageFormat format, GRand *rand)
 {
     g_autoptr(SampleDisk) disk = sample_random_disk(rand, format);
@@ -265,6 +350,8 @@ static GByteArray *seed_image(SioImageFormat format, GRand *rand)
     if (format == SIO_IMAGE_RAW) {
         bytes = sample_raw(1024);
         sample_set_bpb(bytes, g_rand_int_range(rand, 1, 4), 2, 9);
+    } else if (is_hfe_or_86f(format)) {
+        bytes = seed_cells(format, rand);
     } else if (format == SIO_IMAGE_EDSK && other_form) {
         g_autoptr(SampleDisk) plain = sample_disk(2, 2, 4, 1, 0);
 

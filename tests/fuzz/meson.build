@@ -2,6 +2,7 @@ image_replay = executable(
   'image-replay', 'image-replay.c', 'image-target.c', export_c, memory_file_c,
   '../qtest/floppy/samples.c', '../qtest/floppy/samples-lzhuf.c',
   '../unit/read-only-samples.c',
+  '../qtest/floppy/samples-rings.c',
   dependencies: superio_media, build_by_default: false)
 test_programs += image_replay
 test('images', image_replay, args: ['--tap', '-k'], suite: 'fuzz',

@@ -18,6 +18,9 @@ int main(int argc, char **argv)
     add_dsk_tests();
     add_td0_tests();
     add_read_only_tests();
+    add_hfe_tests();
+    add_86f_tests();
+    add_cell_tests();
     add_journal_tests();
     add_state_tests();
     add_property_tests();

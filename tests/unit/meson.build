@@ -2,7 +2,7 @@ unit_support = [
   memory_file_c, export_c,
   files('support.c', 'read-only-samples.c',
         '../qtest/floppy/samples.c',
-        '../qtest/floppy/samples-lzhuf.c'),
+        '../qtest/floppy/samples-lzhuf.c', '../qtest/floppy/samples-rings.c'),
 ]
 
 flux_samples = files('flux-files.c', 'flux-samples.c')
@@ -10,11 +10,12 @@ flux_samples = files('flux-files.c', 'flux-samples.c')
 # Two programs, as the second runs others and so is the slower.
 unit_tests += {
   'media': unit_support + files(
+    '86f.c', 'cells.c', 'hfe.c',
     'dsk.c', 'imd.c', 'journal.c', 'media.c', 'property.c', 'raw.c',
     'foreign.c', 'geometry.c', 'read-only.c',
     'reformat.c', 'state.c', 'td0.c', 'track.c'),
   'tools': unit_support + flux_samples + files(
-    'cell-convert.c', 'draw.c', 'floptool.c', 'flux.c',
+    'cell-convert.c', 'draw.c', 'floptool.c', 'floptool-hfe.c', 'flux.c',
     'inputs.c', 'libdsk.c', 'superio-image.c', 'tools.c'),
 }
 

@@ -10,7 +10,7 @@
 #include <errno.h>
 #include <string.h>
 #include "../../tools/memory-file.h"
-#include "../qtest/floppy/samples.h"
+#include "../qtest/floppy/samples-rings.h"
 
 #define KIB(n) ((n)*1024)
 #define NEVER (-1)
@@ -112,11 +112,15 @@ GByteArray *get_file(const char *name);
 
 void add_cell_convert_tests(void);
 void add_draw_tests(void);
+void add_86f_tests(void);
+void add_cell_tests(void);
 void add_dsk_tests(void);
 void add_flux_tests(void);
 void add_floptool_tests(void);
+void add_floptool_hfe_tests(void);
 void add_foreign_tests(void);
 void add_geometry_tests(void);
+void add_hfe_tests(void);
 void add_imd_tests(void);
 void add_input_tests(void);
 void add_journal_tests(void);

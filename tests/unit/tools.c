@@ -111,6 +111,7 @@ int main(int argc, char **argv)
     g_test_init(&argc, &argv, NULL);
     add_libdsk_tests();
     add_floptool_tests();
+    add_floptool_hfe_tests();
     add_superio_image_tests();
     add_input_tests();
     add_flux_tests();

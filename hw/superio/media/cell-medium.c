@@ -7,6 +7,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
+#include <string.h>
 #include "image.h"
 
 /* With fewer of its cylinders in use, a longer file is a half-made disk. */
@@ -41,13 +42,34 @@ static const SioRecord *first_good_id(const SioTrack *track)
 
 static SioDriveType drive_for_density(const SioTrackLayout *layout)
 {
-    if (layout->rate_kbps == 500) {
+    switch (layout->rate_kbps) {
+    case 250:
+        return layout->rpm == 360 ? SIO_DRIVE_120 : SIO_DRIVE_720;
+    case 500:
         return layout->rpm == 360 ? SIO_DRIVE_120 : SIO_DRIVE_144;
+    case 1000:
+    case 2000:
+        return SIO_DRIVE_288;
+    default:
+        return SIO_DRIVE_AUTO;
     }
-    if (layout->rate_kbps == 250) {
-        return layout->rpm == 360 ? SIO_DRIVE_AUTO : SIO_DRIVE_720;
+}
+
+static bool same_cells(const SioTrack *a, const SioTrack *b)
+{
+    return a && b && a->cells->count == b->cells->count &&
+           !memcmp(a->cells->flux, b->cells->flux, sio_cells_bytes(a->cells));
+}
+
+/* 1 if a track with this ID speaks for half steps, and -1 if against them. */
+static int half_step_vote(const SioMedium *medium, unsigned cylinder,
+                          unsigned head, SioSectorId id)
+{
+    if (same_cells(medium->slots[cylinder][head].in_file,
+                   medium->slots[cylinder ^ 1][head].in_file)) {
+        return 1;
     }
-    return layout->rate_kbps >= 1000 ? SIO_DRIVE_288 : SIO_DRIVE_AUTO;
+    return (id.c == cylinder / 2) - (id.c == cylinder);
 }
 
 static Evidence gather_evidence(const SioMedium *medium, bool count_blank)
@@ -62,7 +84,7 @@ static Evidence gather_evidence(const SioMedium *medium, bool count_blank)
         if (record) {
             evidence.cylinders = cylinder + 1;
             evidence.half_steps +=
-                (record->id.c == cylinder / 2) - (record->id.c == cylinder);
+                half_step_vote(medium, cylinder, i % 2, record->id);
         }
         if (record || (track && count_blank)) {
             evidence.tracks[drive_for_density(&track->layout)]++;

@@ -8,6 +8,12 @@
 #include "formats/foreign.h"
 #include "formats/table.h"
 
+/* Whether the disk has its cylinders on every second physical one. */
+static bool has_wide_tracks(const SioMedium *medium)
+{
+    return medium->stride == 2 || medium->half_stepped;
+}
+
 bool sio_medium_fits_drive(const SioMedium *medium, SioDriveType type)
 {
     const SioDriveSpec *drive = &sio_drive_specs[type];
@@ -24,7 +30,7 @@ bool sio_medium_fits_drive(const SioMedium *medium, SioDriveType type)
         if (track->layout.rate_kbps > drive->max_kbps ||
             (track->layout.rate_kbps >= 500 &&
              track->layout.rpm != drive->rpm) ||
-            (drive->wide_tracks && medium->stride == 1)) {
+            (drive->wide_tracks && !has_wide_tracks(medium))) {
             return false;
         }
     }
@@ -49,7 +55,8 @@ static void put_in_drive(SioMedium *medium)
         info->cylinders <= SIO_MAX_CYLINDERS / 2) {
         sio_medium_set_stride(medium, 2);
     }
-    info->fits = sio_medium_fits_drive(medium, info->drive);
+    info->fits = sio_medium_fits_drive(medium, info->drive) &&
+                 (drive->five_inch || !medium->half_stepped);
 }
 
 void sio_medium_move_to_drive(SioMedium *medium, SioDriveType type)
@@ -57,7 +64,7 @@ void sio_medium_move_to_drive(SioMedium *medium, SioDriveType type)
     const SioDriveSpec *drive = &sio_drive_specs[type];
 
     if (sio_medium_fits_drive(medium, type) &&
-        (medium->stride == 1 ? !drive->wide_tracks : drive->five_inch)) {
+        (has_wide_tracks(medium) ? drive->five_inch : !drive->wide_tracks)) {
         medium->info.drive = type;
     }
 }

@@ -472,7 +472,10 @@ static bool is_from_this_disk(const SioMedium *medium, SioLocation place,
 {
     const SioTrack *ours = sio_slot_track(SIO_SLOT(medium, place));
 
-    for (unsigned i = 0; !medium->info.unreadable && i < written->count; i++) {
+    if (medium->info.unreadable || written->cells) {
+        return true; /* nothing tells its written sectors from the others */
+    }
+    for (unsigned i = 0; i < written->count; i++) {
         const SioRecord *record = &written->records[i];
 
         if (!(record->flags & SIO_RECORD_DIRTY) && !has_record(ours, record)) {

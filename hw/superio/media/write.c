@@ -77,11 +77,15 @@ static SioWriteResult stage(SioMedium *medium, SioLocation place,
     return SIO_WRITE_OK;
 }
 
-/* Takes @track, or NULL. An image that cannot hold it keeps its old data. */
+/*
+ * Takes @track, or NULL. An image that cannot hold it keeps its old data, and a
+ * file that is only data can hold no damage.
+ */
 static SioWriteResult stage_torn(SioMedium *medium, SioLocation place,
                                  SioTrack *track, bool formatted)
 {
-    if (track && !sio_medium_losses(medium, place, track)) {
+    if (track && !medium->ops->has_geometry &&
+        !sio_medium_losses(medium, place, track)) {
         return stage(medium, place, track, formatted);
     }
     sio_track_free(track);

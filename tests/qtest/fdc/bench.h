@@ -120,12 +120,14 @@ void add_fifo_tests(void);
 void add_intel_tests(void);
 void add_lenient_tests(void);
 void add_national_tests(void);
+void add_protection_tests(void);
 void add_read_tests(void);
 void add_registers_tests(void);
 void add_scan_tests(void);
 void add_script_tests(void);
 void add_seek_tests(void);
 void add_smsc_tests(void);
+void add_tear_tests(void);
 void add_timing_tests(void);
 void add_write_tests(void);
 

@@ -16,6 +16,8 @@ int main(int argc, char **argv)
     add_seek_tests();
     add_read_tests();
     add_write_tests();
+    add_tear_tests();
+    add_protection_tests();
     add_scan_tests();
     add_fifo_tests();
     add_timing_tests();

@@ -10,9 +10,10 @@
 #define BIOS_SIZE (128 * SECTOR)
 
 /* The BIOS is blank, so that the stream holds nobody else's code. */
-const char *fixture_start(SioMachine *m, const char *props, const char *args)
+const char *fixture_start_with(SioMachine *m, const char *props,
+                               const char *args, GByteArray *image)
 {
-    const char *disk = put_file(m, "disk", sample_raw(SIZE_1440K));
+    const char *disk = put_file(m, "disk", image);
 
     sio_machine_start(
         m, props,
@@ -22,6 +23,11 @@ const char *fixture_start(SioMachine *m, const char *props, const char *args)
                  g_byte_array_new_take(g_malloc0(BIOS_SIZE), BIOS_SIZE)),
         disk, args);
     return disk;
+}
+
+const char *fixture_start(SioMachine *m, const char *props, const char *args)
+{
+    return fixture_start_with(m, props, args, sample_raw(SIZE_1440K));
 }
 
 static const char *fixture_path(const char *name)

@@ -17,6 +17,10 @@
  */
 const char *fixture_start(SioMachine *m, const char *props, const char *args);
 
+/* The same with another disk. It takes @image. */
+const char *fixture_start_with(SioMachine *m, const char *props,
+                               const char *args, GByteArray *image);
+
 /* True if the file @name is missing, and SUPERIO_MAKE_FIXTURES is set. */
 bool fixture_is_to_be_made(const char *name);
 

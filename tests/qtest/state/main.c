@@ -29,5 +29,6 @@ int main(int argc, char **argv)
     add_snapshot_tests();
     add_subsection_tests();
     add_peripheral_tests();
+    add_cell_tests();
     return g_test_run();
 }

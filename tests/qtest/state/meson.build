@@ -1,4 +1,5 @@
 qtests += {'state': files(
+  'cells.c',
   'fixture-file.c',
   'fixtures.c',
   'host.c',
@@ -11,4 +12,5 @@ qtests += {'state': files(
   '../floppy/files.c',
   '../floppy/samples.c',
   '../floppy/samples-lzhuf.c',
+  '../floppy/samples-rings.c',
 )}

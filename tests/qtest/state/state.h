@@ -30,6 +30,7 @@
 uint8_t com2_register(const SioMachine *m);
 uint8_t com2_value(const SioMachine *m, uint16_t base);
 
+void add_cell_tests(void);
 void add_fixture_tests(void);
 void add_host_tests(void);
 void add_peripheral_tests(void);

@@ -69,13 +69,29 @@ static uint16_t cells_of(const Head *head, uint8_t byte, bool is_mark)
     return sio_byte_cells(byte, clock);
 }
 
+static void put_word(Head *head, uint16_t word)
+{
+    sio_cells_set_word(head->cells, head->pos, word);
+    head->pos += SIO_BYTE_CELLS;
+}
+
 static void put_byte(Head *head, uint8_t byte, bool is_mark)
 {
     uint16_t word = cells_of(head, byte, is_mark);
 
-    for (unsigned i = 0; i < SIO_BYTE_CELLS; i++) {
-        put_cell(head, word << i & 0x8000);
+    if (head->pos + SIO_BYTE_CELLS * head->width > head->end) {
+        for (unsigned i = 0; i < SIO_BYTE_CELLS && head->pos < head->end; i++) {
+            put_cell(head, word << i & 0x8000);
+        }
+        return;
     }
+    if (head->width == 1) {
+        put_word(head, word);
+    } else {
+        put_word(head, sio_byte_cells(word >> 8, 0));
+        put_word(head, sio_byte_cells(word, 0));
+    }
+    head->last = word & 1;
 }
 
 static void put_run(Head *head, uint8_t byte, uint32_t count)
@@ -158,11 +174,17 @@ static void put_sectors(Head *head, const SioFormatWrite *format)
 {
     const SioTrackLayout *layout = &format->layout;
     uint32_t size = sio_sector_size(layout->n);
+    uint32_t step = SIO_BYTE_CELLS * head->width;
     g_autofree uint8_t *filler = memset(g_malloc(size), layout->filler, size);
 
     for (size_t i = 0; i < format->count && head->pos < head->end; i++) {
         const SioSectorId *id = &format->ids[i];
+        uint32_t end = sio_layout_end(layout, i + 1) * step;
 
+        if (end + head->cells->count < head->end) {
+            head->pos = end; /* the next turn overwrites all of this sector */
+            continue;
+        }
         put_field(head, SIO_MARK_ID,
                   (const uint8_t[]){ id->c, id->h, id->r, id->n },
                   SIO_ID_BYTES);

@@ -128,6 +128,26 @@ void sio_cells_set(SioCells *cells, uint32_t pos, bool reversal)
     put_bit(cells, &cells->weak, pos, false);
 }
 
+void sio_cells_set_word(SioCells *cells, uint32_t pos, uint16_t word)
+{
+    uint32_t bits, mask;
+
+    pos %= cells->count;
+    if (cells->weak || cells->holes || pos + SIO_BYTE_CELLS > cells->count) {
+        for (unsigned i = 0; i < SIO_BYTE_CELLS; i++) {
+            sio_cells_set(cells, pos + i, word << i & 0x8000);
+        }
+        return;
+    }
+    bits = (uint32_t)word << 8 >> pos % 8;
+    mask = 0xffff00 >> pos % 8;
+    for (unsigned i = 0; i < 3; i++) {
+        uint8_t *byte = &cells->flux[pos / 8 + i];
+
+        *byte = (*byte & ~(mask >> (16 - 8 * i))) | bits >> (16 - 8 * i);
+    }
+}
+
 void sio_cells_set_weak(SioCells *cells, uint32_t pos)
 {
     put_bit(cells, &cells->weak, pos % cells->count,

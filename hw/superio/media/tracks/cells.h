@@ -70,6 +70,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(SioCells, sio_cells_unref)
 
 /* Writes a cell as a head does: that cures a weak one, but not a hole. */
 void sio_cells_set(SioCells *cells, uint32_t pos, bool reversal);
+void sio_cells_set_word(SioCells *cells, uint32_t pos, uint16_t word);
 void sio_cells_set_weak(SioCells *cells, uint32_t pos);
 void sio_cells_set_hole(SioCells *cells, uint32_t pos);
 
