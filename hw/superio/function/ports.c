@@ -15,13 +15,14 @@ typedef struct PortGroup {
     SioFunction *fn;
     MemoryRegion *region;
     const MemoryRegionOps *ops;
+    uint64_t size;
 } PortGroup;
 
 static bool group_accepts_wide(const PortGroup *group, hwaddr offset,
                                unsigned size)
 {
     return group->ops->impl.max_access_size != 1 &&
-           offset + size <= memory_region_size(group->region);
+           offset + size <= group->size;
 }
 
 /*
@@ -35,8 +36,7 @@ static const PortGroup *group_at(const SioFunction *fn, hwaddr port,
         const PortGroup *group = link->data;
 
         *offset = port - fn->ports.addr - group->region->addr;
-        if (group->region->enabled &&
-            *offset < memory_region_size(group->region)) {
+        if (group->region->enabled && *offset < group->size) {
             return group;
         }
     }
@@ -132,7 +132,7 @@ void sio_function_add_ports(SioFunction *fn, MemoryRegion *region,
 {
     PortGroup *group = g_new(PortGroup, 1);
 
-    *group = (PortGroup){ fn, region, ops };
+    *group = (PortGroup){ fn, region, ops, size };
     fn->port_groups = g_slist_prepend(fn->port_groups, group);
     memory_region_init_io(region, OBJECT(fn), &group_ops, group, name, size);
     memory_region_add_subregion(&fn->ports, offset, region);

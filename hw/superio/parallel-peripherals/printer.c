@@ -93,15 +93,12 @@ static bool printer_takes_strobe(const SioPrinter *p)
            (likely(!p->faults.count) || sio_printer_strobe_in_grace(p));
 }
 
-static void printer_port_changed(SioPeripheral *peripheral, uint32_t changed)
+static void __attribute__((noinline))
+printer_control_changed(SioPrinter *p, uint32_t changed)
 {
-    SioPrinter *p = printer_of(peripheral);
-    uint32_t port = sio_peripheral_inputs(peripheral);
+    uint32_t port = sio_peripheral_inputs(&p->parent_obj);
     uint32_t fell = changed & ~port;
 
-    if (!(changed & SIO_PINS_CONTROL)) {
-        return;
-    }
     if (fell & (SIO_PIN_NSTROBE | SIO_PIN_NINIT)) {
         p->ack_pulse_unread = false;
     }
@@ -121,6 +118,73 @@ static void printer_port_changed(SioPeripheral *peripheral, uint32_t changed)
     p->status_shown = 0;
 }
 
+/* Can nothing delay or refuse the byte in hand, or the next one? */
+static bool printer_is_unhindered(const SioPrinter *p)
+{
+    return !sio_peripheral_real_time(&p->parent_obj) && !p->faults.count &&
+           !p->pending_count && sio_output_room(&p->output) > 1;
+}
+
+static inline void printer_show(SioPrinter *p, PrinterPhase phase,
+                                uint32_t toggled)
+{
+    p->phase = phase;
+    sio_peripheral_drive(&p->parent_obj,
+                         (PRINTER_READY_STATUS | SIO_PINS_RELEASED) ^ toggled);
+}
+
+/*
+ * These two do what printer_control_changed() would at the edges of /STROBE, if
+ * the printer is unhindered. Nearly every byte is printed so.
+ */
+static void __attribute__((noinline)) printer_take_at_once(SioPrinter *p)
+{
+    p->ack_pulse_unread = false;
+    p->pending_byte = sio_peripheral_inputs(&p->parent_obj) & SIO_PINS_DATA;
+    printer_show(p, PRINTER_STROBED, SIO_PIN_BUSY);
+    sio_output_put(&p->output, p->pending_byte);
+}
+
+static void __attribute__((noinline)) printer_acknowledge_at_once(SioPrinter *p)
+{
+    p->ack_pulse_unread = true;
+    printer_show(p, PRINTER_ACKNOWLEDGING, SIO_PIN_BUSY | SIO_PIN_NACK);
+    printer_show(p, PRINTER_READY, 0);
+}
+
+static void printer_port_changed(SioPeripheral *peripheral, uint32_t changed)
+{
+    SioPrinter *p = printer_of(peripheral);
+    uint32_t port = sio_peripheral_inputs(peripheral);
+
+    if (!(changed & SIO_PINS_CONTROL)) {
+        return;
+    }
+    /* A low /AUTOFD can begin an IEEE 1284 negotiation. */
+    if (changed == SIO_PIN_NSTROBE && (port & SIO_PIN_NAUTOFD) &&
+        printer_is_unhindered(p)) {
+        p->status_shown = 0;
+        if (!(port & SIO_PIN_NSTROBE) && p->phase == PRINTER_READY) {
+            printer_take_at_once(p);
+            return;
+        }
+        if ((port & SIO_PIN_NSTROBE) && p->phase == PRINTER_STROBED) {
+            printer_acknowledge_at_once(p);
+            return;
+        }
+    }
+    printer_control_changed(p, changed);
+}
+
+/* A guest that polls need not wait for a late timer. */
+static void __attribute__((noinline)) printer_catch_up(SioPrinter *p)
+{
+    while (sio_pin_timer_running(&p->timer) &&
+           sio_pin_timer_catch_up(&p->timer)) {
+        /* The condition does the work. */
+    }
+}
+
 /*
  * SeaBIOS polls for the /ACK pulse, and others wait for the interrupt at its
  * end. So a pulse that took no time, or that a late timer cut short, is over on
@@ -135,9 +199,8 @@ static uint32_t printer_sense(SioPeripheral *peripheral, uint32_t mask)
     if (!(mask & SIO_PINS_STATUS)) {
         return peripheral->pins;
     }
-    while (sio_pin_timer_running(&p->timer) &&
-           sio_pin_timer_catch_up(&p->timer)) {
-        /* A guest that polls need not wait for a late timer. */
+    if (unlikely(sio_pin_timer_running(&p->timer))) {
+        printer_catch_up(p);
     }
     pins = peripheral->pins;
     if (p->ack_pulse_unread && p->phase <= PRINTER_ACKNOWLEDGING) {

@@ -48,8 +48,8 @@ void sio_parallel_update(SioParallel *s);
 void sio_parallel_inputs_changed(void *opaque);
 
 /*
- * seabios.c and lenient.c. The first two return what a read of @status gives,
- * where its bit 0 is reserved and reads 1.
+ * seabios.c and lenient.c. The first two are called if their option is on. They
+ * return what a read of @status gives, where its bit 0 is reserved and reads 1.
  */
 
 uint8_t sio_parallel_seabios_status(SioParallel *s, uint8_t status);

@@ -49,8 +49,7 @@ void sio_parallel_lenient_direction(SioParallel *s, uint8_t changed)
  */
 uint8_t sio_parallel_lenient_status(SioParallel *s, uint8_t status)
 {
-    if (!sio_lenient(&s->parent_obj) || !(status & R_LPT_STATUS_TIMEOUT_MASK) ||
-        !sio_guest_in_bios()) {
+    if (!(status & R_LPT_STATUS_TIMEOUT_MASK) || !sio_guest_in_bios()) {
         return status;
     }
     sio_lenient_log_use(&s->parent_obj, SIO_MISTAKE_LPT_STATUS_BIT_0);

@@ -27,11 +27,18 @@ static inline bool parallel_reversed(const SioParallel *s)
     }
 }
 
+/* The levels that the control register asks for. */
+static inline uint32_t parallel_control_pins(const SioParallel *s)
+{
+    uint32_t control = FIELD_EX8(s->control, LPT_CONTROL, PINS);
+
+    return control << SIO_PINS_CONTROL_SHIFT ^ SIO_PINS_INVERTED;
+}
+
 /* The pin levels that the registers and the ECP handshake ask for. */
 static inline uint32_t parallel_outputs(const SioParallel *s)
 {
-    uint32_t control = FIELD_EX8(s->control, LPT_CONTROL, PINS);
-    uint32_t pins = control << SIO_PINS_CONTROL_SHIFT ^ SIO_PINS_INVERTED;
+    uint32_t pins = parallel_control_pins(s);
 
     if (s->cycle == CYCLE_STROBE) {
         pins &= ~SIO_PIN_NSTROBE;

@@ -13,8 +13,7 @@
 
 uint8_t sio_parallel_seabios_status(SioParallel *s, uint8_t status)
 {
-    if (!s->parent_obj.options.seabios_compat ||
-        sio_guest_caller() != SIO_CALLER_SEABIOS) {
+    if (sio_guest_caller() != SIO_CALLER_SEABIOS) {
         return status;
     }
     sio_report_notice(&s->parent_obj,

@@ -5,6 +5,7 @@
  */
 #include "qemu/osdep.h"
 #include "hw/core/cpu.h"
+#include "hw/superio/lenient.h"
 #include "internal.h"
 #include "trace.h"
 
@@ -23,7 +24,7 @@ static uint8_t read_data(SioParallel *s)
  */
 static uint32_t sense_status_pins(SioParallel *s)
 {
-    uint32_t pins = parallel_sense(s, SIO_PINS_STATUS) & SIO_PINS_STATUS;
+    uint32_t pins = parallel_sense(s, SIO_PINS_STATUS);
 
     if (unlikely(s->irq_raised) && !(pins & SIO_PIN_NACK) && current_cpu &&
         !sio_irq_latch_ignores_edge(&s->parent_obj.irq_latch)) {
@@ -32,11 +33,15 @@ static uint32_t sense_status_pins(SioParallel *s)
     return pins;
 }
 
+static uint8_t status_of_pins(const SioParallel *s, uint32_t pins)
+{
+    return ((pins & SIO_PINS_STATUS) ^ SIO_PIN_BUSY) >> SIO_PINS_STATUS_SHIFT |
+           s->variant->status_reserved_bits;
+}
+
 static uint8_t read_status(SioParallel *s)
 {
-    uint32_t pins = sense_status_pins(s);
-    uint8_t status = (pins ^ SIO_PIN_BUSY) >> SIO_PINS_STATUS_SHIFT |
-                     s->variant->status_reserved_bits;
+    uint8_t status = status_of_pins(s, sense_status_pins(s));
 
     if (parallel_in_epp(s)) {
         status = FIELD_DP8(status, LPT_STATUS, TIMEOUT, s->epp_timed_out);
@@ -44,13 +49,17 @@ static uint8_t read_status(SioParallel *s)
             s->epp_timed_out = false;
         }
     } else if (status & R_LPT_STATUS_TIMEOUT_MASK) {
-        status = sio_parallel_seabios_status(s, status);
-        status = sio_parallel_lenient_status(s, status);
+        if (s->parent_obj.options.seabios_compat) {
+            status = sio_parallel_seabios_status(s, status);
+        }
+        if (sio_lenient(&s->parent_obj)) {
+            status = sio_parallel_lenient_status(s, status);
+        }
     }
-    if (s->ack_latched && sio_parallel_latches_ack(s)) {
-        status &= ~R_LPT_STATUS_NIRQ_MASK;
-    }
-    if (s->ack_latched || s->irq_raised) {
+    if (unlikely(s->ack_latched || s->irq_raised)) {
+        if (s->ack_latched && sio_parallel_latches_ack(s)) {
+            status &= ~R_LPT_STATUS_NIRQ_MASK;
+        }
         sio_parallel_irq_status_read(s);
     }
     return status;
@@ -118,11 +127,9 @@ static uint64_t spp_read(void *opaque, hwaddr offset, unsigned size)
     }
 }
 
-static void spp_write(void *opaque, hwaddr offset, uint64_t value,
-                      unsigned size)
+static void __attribute__((noinline))
+write_register(SioParallel *s, hwaddr offset, uint8_t value)
 {
-    SioParallel *s = parallel_of(opaque);
-
     if (!s->registers_respond) {
         return;
     }
@@ -145,6 +152,32 @@ static void spp_write(void *opaque, hwaddr offset, uint64_t value,
         break;
     }
     sio_parallel_update(s);
+}
+
+/* Outside ECP, are the data and control registers just latches for the pins? */
+static bool registers_drive_pins(const SioParallel *s)
+{
+    return s->on_connector && !s->has_ecr &&
+           !FIELD_EX8(s->control, LPT_CONTROL, REVERSE);
+}
+
+/* Printing takes three writes for each byte, and they only move pins. */
+static void spp_write(void *opaque, hwaddr offset, uint64_t value,
+                      unsigned size)
+{
+    SioParallel *s = parallel_of(opaque);
+    bool direct = registers_drive_pins(s);
+
+    if (direct && offset == A_LPT_DATA) {
+        s->data = value;
+    } else if (direct && offset == A_LPT_CONTROL &&
+               (s->control ^ value) <= R_LPT_CONTROL_PINS_MASK) {
+        s->control = value;
+    } else {
+        write_register(s, offset, value);
+        return;
+    }
+    sio_parallel_bus_drive(&s->bus, parallel_control_pins(s) | s->data);
 }
 
 const MemoryRegionOps sio_parallel_spp_ops = {

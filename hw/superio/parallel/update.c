@@ -24,7 +24,8 @@ void sio_parallel_update(SioParallel *s)
 }
 
 /* The inputs have changed from @old. */
-static void react_to_inputs(SioParallel *s, uint32_t old)
+static void __attribute__((noinline))
+react_to_inputs(SioParallel *s, uint32_t old)
 {
     if ((old ^ s->inputs) & SIO_PIN_NACK) {
         qemu_set_irq(s->ack_output, !(s->inputs & SIO_PIN_NACK));
