@@ -27,6 +27,8 @@ static const Header headers[] = {
     { START("BZh91AY&SY"), "*bzip2*unpack it", true },
     { START("\n\n<!DOCTYPE html>"), "*web page*download", true },
     { START("version https://git-lfs.github.com"), "*LFS*download", true },
+    { START("CQ\x14"), "*damaged CopyQM*another copy", true },
+    { START("\xaa\x59\xf9"), "*damaged SaveDskF*another copy", true },
     { START(SCP), "*SuperCard Pro*superio-image convert FILE FILE.86f" },
     { START("MAMEFLOPPYIMAGE"), "*MFI*superio-image convert FILE FILE.86f" },
     { START(KRYOFLUX), "*one track of a KryoFlux*convert DIRECTORY" },
@@ -90,9 +92,13 @@ static void test_whole_disks(void)
 static void test_resemblance(void)
 {
     static const char *const starts[] = {
-        "SCP 86-DOS boot", "BZh is not enough", "\x5a\xa5\x90\x90",
-        "CQ\x14\x90",      "\xaa\x59\x90",      "IM",
-        "\r\nHello",       "PSI is a letter",
+        "SCP 86-DOS boot",
+        "BZh is not enough",
+        "\x5a\xa5\x90\x90",
+        "\xaa\x59\x90",
+        "IM",
+        "\r\nHello",
+        "PSI is a letter",
     };
 
     for (unsigned i = 0; i < 2 * G_N_ELEMENTS(starts); i++) {

@@ -76,6 +76,12 @@ static bool confirm_teledisk(const SioFileEnds *ends)
     return h[4] >= 10 && h[4] <= 21 && !(h[5] & 0x7c) && h[9] >= 1 && h[9] <= 2;
 }
 
+/* The signature is followed by DOS's media descriptor, in 16 bits. */
+static bool confirm_savedskf(const SioFileEnds *ends)
+{
+    return ends->head[2] >= 0xf0 && !ends->head[3];
+}
+
 /* The first track follows a table of 160 or 164; 1Ch has the disk's size. */
 static bool confirm_d88(const SioFileEnds *ends)
 {
@@ -160,7 +166,10 @@ static const Kind kinds[] = {
     KIND("RSY\0\3", "a Pasti (STX) image", OTHER_TOOL, NULL),
     KIND("TD\0", "a damaged Teledisk image", OTHER_COPY, confirm_teledisk),
     KIND("td\0", "a damaged Teledisk image", OTHER_COPY, confirm_teledisk),
-    KIND("CQ\x14", "a damaged CopyQM image", OTHER_COPY, unconfirmed),
+    KIND("CQ\x14", "a damaged CopyQM image", OTHER_COPY, NULL),
+    KIND("\xaa\x58", "a damaged SaveDskF image", OTHER_COPY, confirm_savedskf),
+    KIND("\xaa\x59", "a damaged SaveDskF image", OTHER_COPY, confirm_savedskf),
+    KIND("\xaa\x5a", "a damaged SaveDskF image", OTHER_COPY, confirm_savedskf),
     KIND("\x5a\xa5", "a damaged TransCopy image", OTHER_COPY, unconfirmed),
 
     KIND("version https://git-lfs", "a Git LFS pointer", DOWNLOAD, NULL),
