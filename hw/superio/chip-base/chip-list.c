@@ -21,5 +21,5 @@ SioChip *sio_chip_next_other(const SioChip *s, const SioChip *previous)
     SioChip *other =
         previous ? QTAILQ_NEXT(previous, next) : QTAILQ_FIRST(&chips);
 
-    return other == s ? QTAILQ_NEXT(other, next) : other;
+    return other && other == s ? QTAILQ_NEXT(other, next) : other;
 }

@@ -111,6 +111,7 @@ static void chip_realize(DeviceState *dev, Error **errp)
     s->parent_obj.ioport_id =
         s->replace_board ? SIO_PC_FDC_BASE : s->res.route[SIO_SLOT_FDC].base;
     sio_chip_list_add(s);
+    sio_chip_watch_unclaimed(s);
     sio_builtin_device_expect(TYPE_SIO_FLOPPY);
     s->machine_done.notify = chip_machine_done;
     qemu_add_machine_init_done_notifier(&s->machine_done);
@@ -139,6 +140,7 @@ static void chip_reset_hold(SIO_RESET_ARGS(obj))
     SioChipClass *sc = SIO_CHIP_GET_CLASS(s);
 
     sio_chip_set_rom_running(s, false);
+    s->unclaimed = (SioUnclaimed){ 0 };
     if (sc->reset) {
         stop_functions(s);
         sc->reset(s, false);

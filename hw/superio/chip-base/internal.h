@@ -27,7 +27,7 @@ bool sio_chip_check_units(const SioChip *s, unsigned units, Error **errp);
 /* From realize. It also gives the chip its number. */
 void sio_chip_list_add(SioChip *s);
 
-/* The machine's other chips, one after another, starting from NULL. */
+/* The machine's chips but @s, which may be NULL. Start with no @previous. */
 SioChip *sio_chip_next_other(const SioChip *s, const SioChip *previous);
 
 /* conflicts.c */
@@ -43,6 +43,14 @@ bool sio_chip_check_other_chips(const SioChip *s, Error **errp);
 
 /* Logs each port, IRQ and DMA channel that the function has to share. */
 void sio_chip_report_conflicts(SioChip *s, SioSlot slot, SioCause cause);
+
+/* unclaimed.c */
+
+/* From realize: starts to watch the ports that no device answers. */
+void sio_chip_watch_unclaimed(SioChip *s);
+
+/* The guest has written to a port at which none of the functions takes it. */
+void sio_chip_unclaimed_write(SioChip *s, uint16_t port, uint8_t value);
 
 /* routing.c */
 

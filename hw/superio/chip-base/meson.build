@@ -11,4 +11,5 @@ superio_ss.add(files(
   'slots.c',
   'standalone.c',
   'superio.c',
+  'unclaimed.c',
 ))

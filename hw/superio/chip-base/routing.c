@@ -4,6 +4,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "qemu/osdep.h"
+#include "hw/superio/dead-end.h"
 #include "hw/superio/ide.h"
 #include "hw/superio/select.h"
 #include "internal.h"
@@ -38,6 +39,16 @@ static void update_irq_lines(SioChip *s)
     }
 }
 
+static void report_lost_interrupt(SioFunction *fn)
+{
+    SioFunctionClass *fc = SIO_FUNCTION_GET_CLASS(fn);
+
+    if (!fc->interrupt_expected || fc->interrupt_expected(fn)) {
+        sio_dead_end(fn, SIO_NEED_IRQ,
+                     "it asks for an interrupt; no IRQ line rises");
+    }
+}
+
 static void function_irq(void *opaque, int slot, int level)
 {
     SioChip *s = opaque;
@@ -49,6 +60,10 @@ static void function_irq(void *opaque, int slot, int level)
     update_irq_lines(s);
     if (s->irq_observers[slot]) {
         qemu_set_irq(s->irq_observers[slot], level);
+    }
+    if (unlikely(s->res.route[slot].irq == SIO_IRQ_NONE) && level &&
+        sio_misuse_wanted(s->function[slot]) && !s->applying) {
+        report_lost_interrupt(s->function[slot]);
     }
 }
 
@@ -109,8 +124,28 @@ static void update_route_text(SioChip *s, SioSlot slot)
     s->function[slot]->route = describe_route(&s->res.route[slot]);
 }
 
+static SioObstacle find_obstacle(SioFunction *fn, SioNeed need)
+{
+    SioChip *s = fn->chip;
+    SioSlot slot = 0;
+
+    while (s->function[slot] != fn) {
+        slot++;
+    }
+    return SIO_CHIP_GET_CLASS(s)->find_obstacle(s, slot, need);
+}
+
+static void stray_write(SioFunction *fn, uint16_t port, uint8_t value)
+{
+    sio_chip_unclaimed_write(fn->chip, port, value);
+}
+
 void sio_chip_wire(SioChip *s, SioSlot slot)
 {
+    static const SioDiagnosisOps diagnosis = {
+        .find_obstacle = find_obstacle,
+        .stray_write = stray_write,
+    };
     static const SioSharedPorts shared_ports = {
         .read = shared_port_read,
         .write = shared_port_write,
@@ -119,6 +154,7 @@ void sio_chip_wire(SioChip *s, SioSlot slot)
 
     fn->chip = s;
     fn->fdc_ports = &shared_ports;
+    fn->diagnosis = &diagnosis;
     fn->irq = qemu_allocate_irq(function_irq, s, slot);
     update_route_text(s, slot);
     memory_region_set_enabled(&fn->ports, false);
@@ -232,6 +268,7 @@ void sio_chip_apply(SioChip *s, SioCause cause)
     s->res = (SioResources){ 0 };
     SIO_CHIP_GET_CLASS(s)->decode(s, &s->res);
 
+    s->applying = true;
     s->loading = cause == SIO_CAUSE_LOAD;
     memory_region_transaction_begin();
     for (int slot = 0; slot < SIO_SLOTS; slot++) {
@@ -253,6 +290,7 @@ void sio_chip_apply(SioChip *s, SioCause cause)
     /* Outside the transaction: a function that wakes up may go on with DMA. */
     for (int slot = 0; slot < SIO_SLOTS; slot++) {
         if (s->function[slot]) {
+            sio_dead_end_forget(s->function[slot]);
             configure_function(s, slot, wake_ns, cause);
         }
     }
@@ -260,6 +298,7 @@ void sio_chip_apply(SioChip *s, SioCause cause)
         update_irq_lines(s);
     }
     s->loading = false;
+    s->applying = false;
 
     for (int slot = 0; cause == SIO_CAUSE_GUEST && slot < SIO_SLOTS; slot++) {
         if (moved[slot]) {

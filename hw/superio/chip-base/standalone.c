@@ -53,6 +53,18 @@ static void standalone_decode(const SioChip *chip, SioResources *res)
     };
 }
 
+static SioObstacle standalone_find_obstacle(const SioChip *chip, SioSlot slot,
+                                            SioNeed need)
+{
+    if (need != SIO_NEED_PORTS) {
+        return (SioObstacle){ 0 };
+    }
+    return (SioObstacle){
+        .cause = g_strdup_printf("the property iobase puts it at %Xh",
+                                 SIO_STANDALONE(chip)->iobase),
+    };
+}
+
 static void refuse_state_of_superio(SioChip *chip)
 {
     g_autofree char *reason = g_strdup_printf(
@@ -103,6 +115,7 @@ static void standalone_class_init(ObjectClass *oc, SioClassData *data)
     SioChipClass *sc = SIO_CHIP_CLASS(oc);
 
     sc->decode = standalone_decode;
+    sc->find_obstacle = standalone_find_obstacle;
     sc->finish = standalone_finish;
     set_bit(DEVICE_CATEGORY_STORAGE, dc->categories);
     device_class_set_props(dc, standalone_properties);

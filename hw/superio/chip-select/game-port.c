@@ -79,6 +79,18 @@ static bool ohms_valid(int32_t ohms)
     return ohms >= UNPLUGGED && ohms <= MAX_OHMS;
 }
 
+bool sio_game_port_has_joystick(SioSelect *select)
+{
+    SioGamePort *s = SIO_GAME_PORT(select);
+
+    for (size_t axis = 0; axis < ARRAY_SIZE(s->ohms); axis++) {
+        if (s->ohms[axis] != UNPLUGGED) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static void axis_get(Object *obj, Visitor *v, const char *name, void *opaque,
                      Error **errp)
 {

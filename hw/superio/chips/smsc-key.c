@@ -6,15 +6,12 @@
 #include "qemu/osdep.h"
 #include "smsc.h"
 
-#define KEY_ENTER 0x55
-#define KEY_EXIT 0xaa
-
 bool sio_smsc_key_continues(SioConfig *s, SioConfigPort port, uint8_t value)
 {
     SioFunction *fn = &s->parent_obj;
     const char *section = s->variant->access_section;
 
-    if (port == SIO_CONFIG_INDEX_PORT && value == KEY_ENTER) {
+    if (port == SIO_CONFIG_INDEX_PORT && value == SMSC_KEY_ENTER) {
         return true;
     }
 
@@ -27,7 +24,7 @@ bool sio_smsc_key_continues(SioConfig *s, SioConfigPort port, uint8_t value)
         sio_misuse(fn, section,
                    "%02Xh written to the data port without the key; ignored",
                    value);
-    } else if (value != KEY_EXIT) {
+    } else if (value != SMSC_KEY_EXIT) {
         sio_misuse(fn, section,
                    "%02Xh written to the index port is not the key, 55h; the "
                    "registers stay closed",
@@ -38,5 +35,5 @@ bool sio_smsc_key_continues(SioConfig *s, SioConfigPort port, uint8_t value)
 
 bool sio_smsc_key_exits(const SioConfig *s, SioConfigPort port, uint8_t value)
 {
-    return port == SIO_CONFIG_INDEX_PORT && value == KEY_EXIT;
+    return port == SIO_CONFIG_INDEX_PORT && value == SMSC_KEY_EXIT;
 }

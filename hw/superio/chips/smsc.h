@@ -75,7 +75,9 @@ extern const SioField sio_smsc_cr27_fields[];
 extern const SioField sio_smsc_cr28_fields[];
 extern const SioField sio_smsc_per_drive_fields[];
 
-/* For an SioConfigKey: 55h enters configuration mode, and AAh leaves. */
+/* For an SioConfigKey. */
+#define SMSC_KEY_ENTER 0x55
+#define SMSC_KEY_EXIT 0xaa
 bool sio_smsc_key_continues(SioConfig *s, SioConfigPort port, uint8_t value);
 bool sio_smsc_key_exits(const SioConfig *s, SioConfigPort port, uint8_t value);
 
@@ -107,6 +109,23 @@ void sio_smsc_decode(const uint8_t *regs, const SmscWiring *wiring,
 /* The code that selects a line or a channel, or 0 if there is none. */
 uint8_t sio_smsc_irq_code(const SmscWiring *wiring, uint8_t irq);
 uint8_t sio_smsc_dma_code(const SmscWiring *wiring, int channel);
+
+/* Blames register @index for the base of the function in @slot. */
+SioObstacle sio_smsc_blame_base(const SioChip *chip, SioSlot slot,
+                                uint8_t index);
+
+/* A field of CR26 to CR28, which selects an IRQ or a DMA channel. */
+typedef struct SmscSelector {
+    uint8_t index;
+    SioField field;
+} SmscSelector;
+
+/* The one for @need of the FDC, a UART or the parallel port. */
+SmscSelector sio_smsc_selector(SioSlot slot, SioNeed need);
+
+/* Finds the obstacles that both chips have. It is the last resort of each. */
+SioObstacle sio_smsc_find_obstacle(const SioChip *chip, SioSlot slot,
+                                   SioNeed need);
 
 /* Puts those functions where a PC has them, if @wiring has those lines. */
 void sio_smsc_preconfigure(SioSuperio *s, const SmscWiring *wiring);

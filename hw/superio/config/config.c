@@ -8,12 +8,9 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "qemu/osdep.h"
-#include "hw/superio/config.h"
 #include "qemu/error-report.h"
+#include "internal.h"
 #include "trace.h"
-
-/* After this long without the second of two writes, we report the first. */
-#define SECOND_WRITE_WAIT_NS NANOSECONDS_PER_SECOND
 
 static unsigned key_length(const SioConfig *s)
 {
@@ -45,6 +42,12 @@ void sio_config_load_defaults(SioConfig *s, bool power_up)
     s->id_unread = s->variant->id_byte != 0;
     set_keys_seen(s, 0);
     s->write_pending = false;
+
+    if (power_up) {
+        memset(s->written, 0, sizeof(s->written));
+        s->unwritten = UINT64_MAX;
+    }
+    sio_other_ports_reset(s);
 }
 
 static const SioRegister *selected_register(const SioConfig *s)
@@ -165,7 +168,9 @@ static void write_register(SioConfig *s, uint8_t value)
     }
     if (sio_misuse_wanted(fn)) {
         check_write(s, reg, value);
+        s->written[s->index] = sio_guest_instruction();
     }
+    s->unwritten &= ~BIT_ULL(s->index);
     locked = locked_bits(s);
     mask = reg->writable & ~locked;
     old = s->regs[s->index];
@@ -177,9 +182,8 @@ static void write_register(SioConfig *s, uint8_t value)
     }
 }
 
-static void report_single_write(void *opaque)
+static void report_single_write(SioConfig *s)
 {
-    SioConfig *s = opaque;
     SioFunction *fn = &s->parent_obj;
     g_autofree char *text = NULL;
 
@@ -205,13 +209,33 @@ static void drop_single_write(SioConfig *s)
     s->write_pending = false;
 }
 
-/* Without a timer, a single write that is the last access would go unseen. */
-static void await_second_write(SioConfig *s)
+static bool left_open(const SioConfig *s)
 {
-    s->pending_reported = false;
-    if (s->write_pending && sio_misuse_wanted(&s->parent_obj)) {
-        timer_mod(&s->second_write_timer,
-                  qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL) + SECOND_WRITE_WAIT_NS);
+    return s->variant->key && sio_config_mode_entered(s);
+}
+
+static void silence_timer_expired(void *opaque)
+{
+    SioConfig *s = opaque;
+
+    report_single_write(s);
+    if (left_open(s) && sio_misuse_wanted(&s->parent_obj)) {
+        sio_report_earlier_misuse(
+            &s->parent_obj, "left open", s->variant->access_section,
+            "configuration mode was left open, with no AAh to end it; a stray "
+            "write to the two ports would change a register",
+            "key written", s->entered);
+    }
+}
+
+/* After each access. What is unfinished is reported if no other one follows. */
+static void await_next_access(SioConfig *s)
+{
+    if ((s->write_pending || left_open(s)) &&
+        sio_misuse_wanted(&s->parent_obj)) {
+        sio_misuse_remember_instruction(&s->parent_obj);
+        timer_mod(&s->silence_timer,
+                  qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL) + SILENCE_NS);
     }
 }
 
@@ -220,8 +244,7 @@ static void write_data(SioConfig *s, uint8_t value)
     if (s->variant->double_write && !s->write_pending) {
         s->write_pending = true;
         s->pending_value = value;
-        sio_misuse_remember_instruction(&s->parent_obj);
-        await_second_write(s);
+        s->pending_reported = false;
         return;
     }
     if (s->write_pending && value != s->pending_value) {
@@ -247,6 +270,10 @@ static void write_key(SioConfig *s, SioConfigPort port, uint8_t value)
 
     set_keys_seen(s, continues ? s->keys_seen + 1 : 0);
     if (sio_config_mode_entered(s)) {
+        s->found_at = s->parent_obj.ports.addr;
+        if (sio_misuse_wanted(&s->parent_obj)) {
+            s->entered = sio_guest_instruction();
+        }
         mode_changed(s);
     }
 }
@@ -283,9 +310,11 @@ static void config_write(void *opaque, hwaddr port, uint64_t value,
         write_data(s, value);
     } else {
         drop_single_write(s);
+        s->found_at = fn->ports.addr;
         s->index = value & ~s->variant->missing_index_bits;
         s->id_unread = false;
     }
+    await_next_access(s);
 }
 
 static uint64_t config_read(void *opaque, hwaddr port, unsigned size)
@@ -297,6 +326,7 @@ static uint64_t config_read(void *opaque, hwaddr port, unsigned size)
         return fn->fdc_ports->read(fn->chip, fn->ports.addr + port);
     }
     drop_single_write(s);
+    await_next_access(s);
     if (port == SIO_CONFIG_DATA_PORT) {
         return read_register(s);
     }
@@ -353,7 +383,14 @@ static int config_post_load(void *opaque, int version_id)
     }
     set_keys_seen(s, s->keys_seen);
     s->ops->loaded(s->parent_obj.chip);
-    await_second_write(s);
+
+    /* What the guest did before the state was saved is not known. */
+    memset(s->written, 0, sizeof(s->written));
+    s->unwritten = 0;
+    s->found_at = s->parent_obj.ports.addr;
+    s->entered.known = false;
+    s->pending_reported = false;
+    await_next_access(s);
     return 0;
 }
 
@@ -380,13 +417,17 @@ static void config_init(Object *obj)
 {
     SioConfig *s = SIO_CONFIG(obj);
 
-    timer_init_ns(&s->second_write_timer, QEMU_CLOCK_VIRTUAL,
-                  report_single_write, s);
+    timer_init_ns(&s->silence_timer, QEMU_CLOCK_VIRTUAL, silence_timer_expired,
+                  s);
+    sio_other_ports_init(s);
 }
 
 static void config_finalize(Object *obj)
 {
-    timer_del(&SIO_CONFIG(obj)->second_write_timer);
+    SioConfig *s = SIO_CONFIG(obj);
+
+    timer_del(&s->silence_timer);
+    timer_del(&s->other.timer);
 }
 
 static void config_class_init(ObjectClass *oc, SioClassData *data)

@@ -1,1 +1,1 @@
-superio_ss.add(files('config.c', 'settings.c'))
+superio_ss.add(files('blame.c', 'config.c', 'other-ports.c', 'settings.c'))

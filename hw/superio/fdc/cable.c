@@ -165,10 +165,48 @@ void sio_fdc_step_pulse(SioFdc *s, bool inward)
     sio_floppy_step(sio_fdc_selected_drive(s), inward);
 }
 
-/* Reports a command that needs a drive while the DOR has its motor off. */
+bool sio_fdc_dor_starts_motor(uint8_t dor)
+{
+    return FIELD_EX8(dor, DOR, NRESET) && FIELD_EX8(dor, DOR, MTR);
+}
+
+bool sio_fdc_dor_shows_use(const SioFdc *s, uint8_t dor)
+{
+    bool any_disk = false;
+
+    for (unsigned i = 0; i < FDC_UNITS; i++) {
+        any_disk |= sio_floppy_has_medium(sio_fdc_drive(s, i));
+    }
+    return sio_fdc_dor_starts_motor(dor) ||
+           (FIELD_EX8(dor, DOR, NRESET) && any_disk);
+}
+
+/* A command for a unit that has no drive is a probe, and draws no line. */
+static void check_drive_reached(SioFdc *s)
+{
+    unsigned logical = FIELD_EX8(s->dor, DOR, DRIVE_SEL);
+    unsigned physical = physical_unit(s, logical);
+
+    if (sio_fdc_drive(s, physical) && !has_pins(s, physical)) {
+        sio_dead_end(&s->parent_obj, SIO_NEED_PINS,
+                     "%s for drive %u; the drive has no select and motor "
+                     "pins%s",
+                     s->command->name, physical,
+                     status_pins(s) ? ", because 44PD EN is set" : "");
+    } else if (!sio_fdc_drive(s, physical) && sio_fdc_drive(s, logical)) {
+        sio_dead_end(&s->parent_obj, SIO_NEED_DRIVE_ORDER,
+                     "%s for drive %u; it goes to unit %u, which has no "
+                     "drive%s",
+                     s->command->name, logical, physical,
+                     s->config.swap ? "" : ", because the TDR exchanges them");
+    }
+}
+
+/* Reports a command that needs a drive, and reaches none. */
 void sio_fdc_check_selected(SioFdc *s)
 {
     if (selected_motor_bit(s) || (s->config.encoded && !s->command->action)) {
+        check_drive_reached(s);
         return;
     }
     sio_fdc_misuse(s, FDC_RULE_DRIVE_SELECT,

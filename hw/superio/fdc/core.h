@@ -12,6 +12,7 @@
 #ifndef HW_SUPERIO_FDC_CORE_H
 #define HW_SUPERIO_FDC_CORE_H
 
+#include "hw/superio/dead-end.h"
 #include "regs.h"
 #include "state.h"
 

@@ -150,6 +150,21 @@ void sio_fdc_lenient_write_data(SioFdc *s)
 
 /* Status and interrupts */
 
+/* The guest has waited for seconds, for something that will never happen. */
+static void warn_of_wait(SioFdc *s, SioMistake mistake)
+{
+    sio_lenient_warn_stuck(&s->parent_obj, mistake);
+    if (mistake == SIO_MISTAKE_FDC_IN_RESET) {
+        sio_dead_end(&s->parent_obj, SIO_NEED_DOR,
+                     "the guest waits for RQM in the MSR; it stays clear, "
+                     "because DOR bit 2 holds the controller in reset");
+    } else if (mistake == SIO_MISTAKE_FDC_DMAEN) {
+        sio_dead_end(&s->parent_obj, SIO_NEED_DOR,
+                     "an interrupt has been pending for seconds; the IRQ pin "
+                     "is not driven, because DMAEN is clear in the DOR");
+    }
+}
+
 /* Counts a read of an MSR that cannot change until the guest does something. */
 static bool tolerate_msr_wait(SioFdc *s, SioMistake mistake)
 {
@@ -164,7 +179,7 @@ static bool tolerate_msr_wait(SioFdc *s, SioMistake mistake)
     }
     if (lenient->msr_reads == STUCK_MSR_READS &&
         sio_fdc_now() - lenient->stuck.first_msr_read_ns >= STUCK_NS) {
-        sio_lenient_warn_stuck(&s->parent_obj, mistake);
+        warn_of_wait(s, mistake);
     }
     return false;
 }
@@ -245,7 +260,7 @@ static void watch_blocked_irq(SioFdc *s)
     if (tolerate(s, SIO_MISTAKE_FDC_DMAEN)) {
         s->dor |= R_DOR_DMAEN_MASK;
     } else {
-        sio_lenient_warn_stuck(&s->parent_obj, SIO_MISTAKE_FDC_DMAEN);
+        warn_of_wait(s, SIO_MISTAKE_FDC_DMAEN);
     }
 }
 

@@ -88,16 +88,26 @@ static void report_handshake(SioFdc *s, const char *access, const char *outcome)
 {
     uint8_t msr = sio_fdc_msr(s);
 
-    if (!sio_fdc_clocked(s)) {
+    if (!s->config.powered) {
+        sio_dead_end(&s->parent_obj, SIO_NEED_CLOCK,
+                     "%s the FIFO while the controller has no clock; %s",
+                     access, outcome);
+    } else if (!sio_fdc_clocked(s)) {
         sio_fdc_misuse(s, FDC_RULE_HANDSHAKE,
-                       "%s the FIFO while the controller has no clock; %s",
-                       access, outcome);
-        return;
+                       "%s the FIFO while the controller has no clock; %s%s",
+                       access, outcome,
+                       s->low_power == FDC_LOW_POWER_MANUAL ?
+                           ", because DSR bit 6 has powered it down" :
+                           "");
+    } else {
+        sio_fdc_misuse(s, FDC_RULE_HANDSHAKE,
+                       "%s the FIFO while the MSR has RQM=%u DIO=%u; %s%s",
+                       access, FIELD_EX8(msr, MSR, RQM),
+                       FIELD_EX8(msr, MSR, DIO), outcome,
+                       FIELD_EX8(s->dor, DOR, NRESET) ?
+                           "" :
+                           ", because DOR bit 2 holds the controller in reset");
     }
-
-    sio_fdc_misuse(s, FDC_RULE_HANDSHAKE,
-                   "%s the FIFO while the MSR has RQM=%u DIO=%u; %s", access,
-                   FIELD_EX8(msr, MSR, RQM), FIELD_EX8(msr, MSR, DIO), outcome);
 }
 
 static bool guest_may_transfer(const SioFdc *s, bool to_guest)

@@ -129,6 +129,19 @@ static uint8_t read_status(SioFdc *s, unsigned offset)
                                                       FLOATING;
 }
 
+/* A write to a read-only SRA or SRB may be meant for configuration ports. */
+static void write_status(SioFdc *s, unsigned offset, uint8_t value)
+{
+    SioFunction *fn = &s->parent_obj;
+
+    if (offset == A_SRB && s->config.mode == SIO_FDC_MODE_AT &&
+        enhanced_registers(s)) {
+        s->idle_mask = FIELD_EX8(value, SRB, IDLEMSK);
+    } else {
+        fn->diagnosis->stray_write(fn, fn->ports.addr + offset, value);
+    }
+}
+
 /* Drive ID pins read 0: the datasheets have unused ones tied low. */
 static uint8_t read_tdr(const SioFdc *s)
 {
@@ -331,12 +344,36 @@ static uint8_t read_msr(SioFdc *s)
     return sio_fdc_lenient_read_msr(s, sio_fdc_msr(s));
 }
 
-/* Brings the state up to the present. Returns whether the ports answer. */
+/* Brings the state up to the present. Returns whether there is power. */
 static bool begin_access(SioFdc *s)
 {
     sio_fdc_catch_up(s);
     sio_fdc_update_low_power(s);
-    return s->config.powered || !s->variant->unpowered_floats;
+    return likely(s->config.powered);
+}
+
+/* These report an access without power, and return whether it is taken. */
+static bool unpowered_read(SioFdc *s, unsigned offset)
+{
+    if (offset == A_MSR) {
+        sio_dead_end_poll(&s->parent_obj, SIO_NEED_CLOCK, "the MSR");
+    }
+    return !s->variant->unpowered_floats;
+}
+
+static bool unpowered_write(SioFdc *s, unsigned offset, uint8_t value)
+{
+    if (offset == A_DOR && sio_fdc_dor_shows_use(s, value)) {
+        sio_dead_end(&s->parent_obj, SIO_NEED_CLOCK,
+                     "%02Xh written to the DOR while the controller has no "
+                     "clock; it does not start",
+                     value);
+    } else if (offset == A_FIFO && s->variant->unpowered_floats) {
+        sio_dead_end(&s->parent_obj, SIO_NEED_CLOCK,
+                     "write to the FIFO while the controller has no clock; "
+                     "the byte was ignored");
+    }
+    return !s->variant->unpowered_floats;
 }
 
 /*
@@ -357,7 +394,7 @@ uint8_t sio_fdc_read(SioFdc *s, unsigned offset)
     if (offset == A_MSR && in_fast_non_dma_transfer(s)) {
         return sio_fdc_msr(s);
     }
-    if (!begin_access(s)) {
+    if (!begin_access(s) && !unpowered_read(s, offset)) {
         return FLOATING;
     }
 
@@ -387,15 +424,14 @@ void sio_fdc_write(SioFdc *s, unsigned offset, uint8_t value)
         sio_fdc_write_data(s, value);
         return;
     }
-    if (!begin_access(s)) {
+    if (!begin_access(s) && !unpowered_write(s, offset, value)) {
         return;
     }
 
     switch (offset) {
+    case A_SRA:
     case A_SRB:
-        if (s->config.mode == SIO_FDC_MODE_AT && enhanced_registers(s)) {
-            s->idle_mask = FIELD_EX8(value, SRB, IDLEMSK);
-        }
+        write_status(s, offset, value);
         break;
     case A_DOR:
         write_dor(s, value);

@@ -99,7 +99,9 @@ static void check_dma(SioFdc *s)
     if (!sio_fdc_pins_enabled(s)) {
         dma_misuse(s, "DMAEN clear in the DOR; no data moves");
     } else if (state == SIO_DMA_UNCONNECTED) {
-        dma_misuse(s, "no DMA channel assigned; no data moves");
+        sio_dead_end(&s->parent_obj, SIO_NEED_DMA,
+                     "%s with no DMA channel assigned; no data moves",
+                     s->command->name);
     } else if (state == SIO_DMA_MASKED) {
         dma_misuse(s, "DMA channel %d masked; no data moves", channel);
     } else if (state == SIO_DMA_FROM_MEMORY && stream->to_guest) {

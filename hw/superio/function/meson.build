@@ -1,6 +1,7 @@
 # The base class of a chip's functions, and what they share.
 superio_ss.add(files(
   'busy-host.c',
+  'dead-end.c',
   'fault.c',
   'function.c',
   'lenient.c',

@@ -90,7 +90,9 @@ void sio_report_earlier_misuse(SioFunction *fn, const char *kind,
         return;
     }
     addresses = describe_addresses(fn, role, earlier);
-    line = g_strdup_printf("%s (datasheet %s)%s", text, section, addresses);
+    line = section ? g_strdup_printf("%s (datasheet %s)%s", text, section,
+                                     addresses) :
+                     g_strconcat(text, addresses, NULL);
     log_line(fn, kind, line);
     if (pause) {
         warn_report("%s: %s; pausing the machine", fn->name, line);

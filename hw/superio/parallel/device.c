@@ -159,6 +159,7 @@ static void parallel_reset(SioFunction *fn)
     s->ecr = ECR_RESET;
     s->epp_timed_out = false;
     s->last_read = 0;
+    s->data_offered = false;
     sio_ecp_abort_cycle(s);
     sio_ecp_clear_fifo(s);
     sio_parallel_irq_clear(s);
@@ -230,6 +231,7 @@ static void parallel_class_init(ObjectClass *oc, SioClassData *data)
     dc->vmsd = &sio_parallel_vmstate;
     fc->reset = parallel_reset;
     fc->busy = parallel_busy;
+    fc->interrupt_expected = sio_parallel_interrupt_expected;
     fc->dma_ready = parallel_dma_ready;
 }
 

@@ -44,7 +44,10 @@ static void fifo_write(SioParallel *s, uint8_t byte, bool command)
                         "FIFO written in ECR mode %s%s; the byte is ignored",
                         mode_name(s), receiving(s) ? " in reverse" : "");
     } else if (!s->config.ecp_clocked) {
-        return;
+        sio_dead_end(&s->parent_obj, SIO_NEED_CLOCK,
+                     "%02Xh written to the FIFO while the ECP has no clock; "
+                     "the byte is lost",
+                     byte);
     } else if (!fifo8_is_full(&s->fifo)) {
         sio_ecp_push(s, byte, command);
     } else if (ecr_mode(s) != ECR_TEST) {
@@ -230,11 +233,13 @@ static void ecp_write(void *opaque, hwaddr offset, uint64_t value,
 {
     SioParallel *s = parallel_of(opaque);
 
-    if (!s->registers_respond) {
+    offset += A_ECP_FIFO;
+    if (!s->on_connector &&
+        !sio_parallel_disconnected_write(s, offset, value)) {
         return;
     }
-    offset += A_ECP_FIFO;
     if (offset == A_ECR) {
+        sio_misuse_remember_instruction(&s->parent_obj);
         write_ecr(s, value);
     } else if (offset == A_ECP_FIFO && ecr_mode(s) != ECR_CONFIG) {
         fifo_write(s, value, false);

@@ -222,6 +222,9 @@ static void epp_write(void *opaque, hwaddr offset, uint64_t value,
         sio_parallel_update(s);
         return;
     }
+    if (!s->on_connector) {
+        sio_parallel_disconnected_write(s, offset + A_EPP_ADDRESS, value);
+    }
     for (unsigned i = 0; i < size && epp_decodes(s); i++) {
         s->data = value >> (8 * i);
         epp_access(s, is_address_port(offset + i), true);

@@ -8,8 +8,21 @@
 #ifndef HW_SUPERIO_PARALLEL_INTERNAL_H
 #define HW_SUPERIO_PARALLEL_INTERNAL_H
 
+#include "hw/superio/dead-end.h"
 #include "pins.h"
 #include "state.h"
+
+/* dead-ends.c */
+
+/*
+ * For an access at @offset from the base while the port is off its connector.
+ * Each returns whether the registers respond all the same.
+ */
+bool sio_parallel_disconnected_read(SioParallel *s, hwaddr offset);
+bool sio_parallel_disconnected_write(SioParallel *s, hwaddr offset,
+                                     uint8_t value);
+
+bool sio_parallel_interrupt_expected(SioFunction *fn);
 
 /* irq.c */
 

@@ -1,4 +1,5 @@
 superio_ss.add(files(
+  'dead-ends.c',
   'device.c',
   'ecp.c',
   'epp.c',

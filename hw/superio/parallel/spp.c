@@ -114,7 +114,7 @@ static uint64_t spp_read(void *opaque, hwaddr offset, unsigned size)
 {
     SioParallel *s = parallel_of(opaque);
 
-    if (!s->registers_respond) {
+    if (!s->on_connector && !sio_parallel_disconnected_read(s, offset)) {
         return 0xff;
     }
     switch (offset) {
@@ -130,7 +130,8 @@ static uint64_t spp_read(void *opaque, hwaddr offset, unsigned size)
 static void __attribute__((noinline))
 write_register(SioParallel *s, hwaddr offset, uint8_t value)
 {
-    if (!s->registers_respond) {
+    if (!s->on_connector &&
+        !sio_parallel_disconnected_write(s, offset, value)) {
         return;
     }
     switch (offset) {

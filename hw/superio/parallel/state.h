@@ -91,6 +91,8 @@ struct SioParallel {
     bool enabled;      /* it may interrupt and ask for DMA */
     bool on_connector; /* the connector has the port's pins */
 
+    bool data_offered; /* for dead-ends.c: the last write was to the data */
+
     bool updating; /* inside sio_parallel_update(), or an EPP cycle */
 
     uint8_t data;

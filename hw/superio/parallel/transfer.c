@@ -211,9 +211,9 @@ static void check_dma_channel(SioParallel *s, bool reverse)
     SioDmaState state = sio_dma_state(&s->parent_obj.dma);
 
     if (state == SIO_DMA_UNCONNECTED) {
-        parallel_misuse(s, ecp_dma,
-                        "DMA enabled in the ECR while the port has no channel; "
-                        "nothing moves");
+        sio_dead_end(&s->parent_obj, SIO_NEED_DMA,
+                     "DMA enabled in the ECR while the port has no channel; "
+                     "nothing moves");
     } else if (state == (reverse ? SIO_DMA_FROM_MEMORY : SIO_DMA_TO_MEMORY)) {
         parallel_misuse(s, ecp_dma,
                         "DMA channel %d set against the port's direction; %s",

@@ -6,6 +6,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "qemu/osdep.h"
+#include "hw/superio/dead-end.h"
 #include "hw/superio/runtime.h"
 #include "qapi/visitor.h"
 
@@ -143,6 +144,18 @@ static void latch_edges(SioRuntime *s, uint32_t changed)
     s->regs[R_SMI_STS2] |= (bank2 >> 3) << R_SMI_STS2_GP23_24_SHIFT;
 }
 
+/* An enabled source is active, but neither way out carries the SMI. */
+static void report_lost_smi(SioRuntime *s)
+{
+    if (FIELD_EX8(s->regs[R_SMI_EN2], SMI_EN2, SERIAL)) {
+        sio_dead_end(&s->parent_obj, SIO_NEED_IRQ,
+                     "an SMI is due on the serial IRQ line; none is sent");
+    } else if (FIELD_EX8(s->regs[R_SMI_EN2], SMI_EN2, PIN)) {
+        sio_dead_end(&s->parent_obj, SIO_NEED_PINS,
+                     "an SMI is due on nIO_SMI; the pin does not move");
+    }
+}
+
 static void runtime_update(SioRuntime *s)
 {
     uint32_t changed;
@@ -174,6 +187,9 @@ static void runtime_update(SioRuntime *s)
     if (smi != s->smi_asserted) {
         s->smi_asserted = smi;
         qemu_set_irq(s->smi, smi);
+    }
+    if (!smi && group_smi(s)) {
+        report_lost_smi(s);
     }
 }
 

@@ -7,6 +7,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "qemu/osdep.h"
+#include "hw/superio/dead-end.h"
 #include "internal.h"
 
 /* Far longer than a probe, or a driver that sets IER before MCR, needs. */
@@ -93,10 +94,14 @@ void sio_uart_check_transmit(SioUart *s, uint8_t byte)
                     uart_fifo_mode(s) ? "the FIFO refuses it" :
                                         "it replaces the byte that waited");
     } else if (!s->config.powered || !s->config.clocked) {
-        uart_misuse(s, power,
-                    "%02Xh written to THR while the UART has no clock; it "
-                    "waits there",
-                    byte);
+        sio_dead_end(&s->parent_obj, SIO_NEED_CLOCK,
+                     "%02Xh written to THR while the UART has no clock; it "
+                     "waits there",
+                     byte);
+    } else if (s->config.pins == SIO_UART_PINS_NONE && !uart_loopback(s) &&
+               !uart_infrared_loopback(s)) {
+        sio_dead_end(&s->parent_obj, SIO_NEED_PINS,
+                     "%02Xh written to THR; it reaches no pin", byte);
     }
     check_out2(s, R_IER_THRE_MASK);
     check_rate(s);
@@ -140,8 +145,8 @@ void sio_uart_check_lsr_write(SioUart *s, uint8_t value)
 
 void sio_uart_check_unpowered_write(SioUart *s, hwaddr offset, uint8_t value)
 {
-    uart_misuse(s, power,
-                "%02Xh written to offset %u while the UART is powered down; "
-                "it is ignored",
-                value, (unsigned)offset);
+    sio_dead_end(&s->parent_obj, SIO_NEED_CLOCK,
+                 "%02Xh written to offset %u while the UART is powered down; "
+                 "it is ignored",
+                 value, (unsigned)offset);
 }

@@ -25,9 +25,8 @@ typedef struct UartSections {
     const char *out2;
     const char *transmitter_full;
     const char *fifo_control;
-    const char *lsr_write;    /* NULL if it is allowed */
-    const char *zero_divisor; /* NULL if it is allowed */
-    const char *power;
+    const char *lsr_write;     /* NULL if it is allowed */
+    const char *zero_divisor;  /* NULL if it is allowed */
     const char *infrared_rate; /* NULL if no limit is given */
 } UartSections;
 

@@ -23,7 +23,6 @@ const SioUartVariant sio_uart_pc87334 = {
         .fifo_control = "6.5",
         .lsr_write = "6.4",
         .zero_divisor = "6.3",
-        .power = "2.7.2",
     },
 };
 
@@ -41,7 +40,6 @@ const SioUartVariant sio_uart_fdc37c669 = {
         .out2 = "Modem Control Register",
         .transmitter_full = "TX and RX FIFO Operation",
         .fifo_control = "FIFO Control Register",
-        .power = "UART Power Management",
         .infrared_rate = "Infrared Interface",
     },
 };
@@ -57,7 +55,6 @@ const SioUartVariant sio_uart_lpc47n227 = {
         .out2 = "Modem Control Register",
         .transmitter_full = "TX and RX FIFO Operation",
         .fifo_control = "FIFO Control Register",
-        .power = "Table 58",
         .infrared_rate = "IrDA SIR/FIR and ASKIR",
     },
 };

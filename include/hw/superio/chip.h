@@ -23,6 +23,12 @@ typedef enum SioTiming {
     SIO_TIMING__MAX,
 } SioTiming;
 
+/* What the guest has written to the ports of functions that are not there. */
+typedef struct SioUnclaimed {
+    bool dlab[SIO_UARTS];
+    bool printer_data; /* the parallel port's data register */
+} SioUnclaimed;
+
 struct SioChip {
     ISADevice parent_obj;
 
@@ -40,11 +46,13 @@ struct SioChip {
     qemu_irq irq_observers[SIO_SLOTS]; /* get a function's interrupt too */
     SioResources res;
     uint16_t irq_lines;   /* a bit for each ISA line that we assert */
+    bool applying;        /* a configuration is being applied */
     bool loading;         /* a saved configuration is being applied */
     int32_t saved_timing; /* only for the VMState */
     bool needs_firmware;  /* it starts as at power-on, not preconfigured */
     bool rom_running;     /* the firmware has loaded our option ROM */
     SioCmos cmos;
+    SioUnclaimed unclaimed; /* only to report misuse; it does not migrate */
 
     unsigned number; /* counts the machine's chips, from 0 */
     Notifier machine_done;
@@ -59,6 +67,12 @@ struct SioChipClass {
 
     /* Checks the properties, and readies the functions for realize. */
     bool (*prepare)(SioChip *s, Error **errp);
+
+    /*
+     * The guest has used the function in @slot, and @need is not met. Returns
+     * the setting that is at fault, or all zeros if there is none.
+     */
+    SioObstacle (*find_obstacle)(const SioChip *s, SioSlot slot, SioNeed need);
 
     /* The rest are optional. */
 

@@ -57,6 +57,7 @@ typedef enum SioConfigPort {
 typedef struct SioConfigKey {
     /* The number of writes that enter it, with none to any port between. */
     unsigned length;
+    uint8_t byte; /* what each of them writes to the index port */
 
     /*
      * Called for each write to the two ports outside configuration mode, when
@@ -98,6 +99,17 @@ typedef struct SioConfigOps {
     void (*loaded)(void *chip);
 } SioConfigOps;
 
+/* What the guest has written to ports that the chip could be strapped to. */
+typedef struct SioOtherPorts {
+    uint16_t base;
+    unsigned keys_seen;
+    bool foreign_key; /* it is sending some other maker's key */
+    bool write_pending;
+    uint8_t pending_value;
+    SioInstruction key_sent;
+    QEMUTimer timer;
+} SioOtherPorts;
+
 struct SioConfig {
     SioFunction parent_obj;
 
@@ -117,9 +129,14 @@ struct SioConfig {
     bool write_pending; /* the first of two writes has come */
     uint8_t pending_value;
 
-    /* Only to report a second write that never comes. */
-    QEMUTimer second_write_timer;
+    /* The rest only serves to report misuse, and does not migrate. */
+    QEMUTimer silence_timer; /* the guest has not finished what it began */
     bool pending_reported;
+    SioInstruction entered;                       /* configuration mode */
+    SioInstruction written[SIO_CONFIG_REGISTERS]; /* each one's last write */
+    uint64_t unwritten; /* a bit for each that is as power-up left it */
+    uint16_t found_at;  /* the base at which the guest has reached the chip */
+    SioOtherPorts other;
 };
 
 /* Do the two ports reach the registers now? */
@@ -127,6 +144,22 @@ bool sio_config_mode_entered(const SioConfig *s);
 
 /* Loads the values of power-up, or only the bits that RESET restores. */
 void sio_config_load_defaults(SioConfig *s, bool power_up);
+
+/*
+ * Names a field of register @index as the cause of a dead end, or the whole
+ * register if @field is NULL. @fmt completes "FIELD of REGISTER is N, which".
+ */
+SioObstacle sio_config_blame(const SioConfig *s, uint8_t index,
+                             const SioField *field, const char *fmt, ...)
+    G_GNUC_PRINTF(4, 5);
+
+/* That for a field that FIELD() declared. */
+#define SIO_BLAME(s, reg, field, ...) \
+    sio_config_blame(s, R_##reg, &(SioField)SIO_FIELD(reg, field), __VA_ARGS__)
+
+/* The guest has written to @port of a pair at @base, where the chip is not. */
+void sio_config_other_port_written(SioConfig *s, uint16_t base,
+                                   SioConfigPort port, uint8_t value);
 
 /* Values for some of the registers, by index. */
 typedef struct SioSettings {

@@ -85,6 +85,13 @@ BusState *sio_fdc_bus(SioFdc *s);
 uint8_t sio_fdc_read(SioFdc *s, unsigned offset);
 void sio_fdc_write(SioFdc *s, unsigned offset, uint8_t value);
 
+/*
+ * Is this write to the DOR more than a probe? It is if it starts a motor, or
+ * ends the reset while there is a disk to read.
+ */
+bool sio_fdc_dor_starts_motor(uint8_t dor);
+bool sio_fdc_dor_shows_use(const SioFdc *s, uint8_t dor);
+
 /* State that configuration registers show. None of these has side effects. */
 bool sio_fdc_powered_down(SioFdc *s);
 bool sio_fdc_idle(SioFdc *s);

@@ -38,11 +38,41 @@ typedef enum SioCause {
     SIO_CAUSE_LOAD,  /* a saved state, whose effects have happened already */
 } SioCause;
 
+/* What a function needs in order to work. */
+typedef enum SioNeed {
+    SIO_NEED_PORTS, /* at the address where the guest expects them */
+    SIO_NEED_CLOCK, /* and power */
+    SIO_NEED_IRQ,
+    SIO_NEED_DMA,
+    SIO_NEED_PINS,        /* those that lead to its drive or its connector */
+    SIO_NEED_DRIVE_ORDER, /* the floppy drives are not exchanged */
+    SIO_NEED_DOR, /* the floppy controller is switched on in its own DOR */
+    SIO_NEED_EPP, /* the parallel port has the ports of that mode */
+    SIO_NEED_ECP,
+} SioNeed;
+
+/* The setting that denies a function one of its needs. */
+typedef struct SioObstacle {
+    char *cause;               /* completes "because ..." */
+    const char *section;       /* of the datasheet, or NULL */
+    const char *register_name; /* NULL if no register is at fault */
+    SioInstruction written;    /* the last write to that register */
+} SioObstacle;
+
 /* The floppy controller's ports, for a function whose own ports hide them. */
 typedef struct SioSharedPorts {
     uint8_t (*read)(void *chip, uint16_t port); /* FFh if none is there */
     void (*write)(void *chip, uint16_t port, uint8_t value);
 } SioSharedPorts;
+
+/* What a function asks of its chip, to explain a mistake of the guest's. */
+typedef struct SioDiagnosisOps {
+    /* Its cause is NULL if the configuration is not at fault. */
+    SioObstacle (*find_obstacle)(SioFunction *fn, SioNeed need);
+
+    /* The guest has written to a read-only port, perhaps for another device. */
+    void (*stray_write)(SioFunction *fn, uint16_t port, uint8_t value);
+} SioDiagnosisOps;
 
 struct SioFunction {
     DeviceState parent_obj;
@@ -53,6 +83,7 @@ struct SioFunction {
     qemu_irq irq;
     void *chip; /* the QOM object that it belongs to */
     const SioSharedPorts *fdc_ports;
+    const SioDiagnosisOps *diagnosis;
     bool names_chip; /* its saved state says which chip it belongs to */
 
     MemoryRegion ports;  /* the container of all its ports */
@@ -65,6 +96,10 @@ struct SioFunction {
     GHashTable *misuse_counts;   /* lines logged, by kind */
     GHashTable *misuse_pauses; /* the kinds that have paused since the reset */
     SioInstruction origin;     /* see sio_misuse_remember_instruction() */
+
+    /* Since the configuration last changed: see dead-end.h. */
+    unsigned needs_reported; /* a bit for each SioNeed */
+    unsigned futile_polls;
 };
 
 struct SioFunctionClass {
@@ -79,6 +114,12 @@ struct SioFunctionClass {
 
     /* Optional: would moving or disabling the function disturb its work? */
     bool (*busy)(SioFunction *fn);
+
+    /*
+     * Optional: does a rise of the interrupt output show that the guest waits
+     * for an interrupt? Without this hook, it always does.
+     */
+    bool (*interrupt_expected)(SioFunction *fn);
 
     /* The 8237 now serves the request made with sio_dma_request(). */
     void (*dma_ready)(SioFunction *fn);
@@ -162,6 +203,7 @@ void sio_report_misuse_of_kind(SioFunction *fn, const char *kind,
 /*
  * The same for a mistake that shows only now. @earlier is the instruction that
  * made it, and @role completes "ROLE at ADDRESS" to say what that one did.
+ * @section may be NULL.
  */
 void sio_report_earlier_misuse(SioFunction *fn, const char *kind,
                                const char *section, const char *text,

@@ -33,6 +33,9 @@ struct SioSelectClass {
     void (*write)(SioSelect *s, unsigned offset, uint8_t value);
 };
 
+/* For a TYPE_SIO_GAME_PORT: has the user plugged in a joystick? */
+bool sio_game_port_has_joystick(SioSelect *select);
+
 /* Sets the number of ports that the chip select covers. */
 void sio_select_configure(SioSelect *s, unsigned ports);
 

@@ -15,6 +15,7 @@
 #define DISK_144 1474560
 
 void add_cmos_tests(void);
+void add_dead_end_tests(void);
 void add_diagnostics_tests(void);
 void add_dma_tests(void);
 void add_fdc37c669_tests(void);

@@ -22,6 +22,7 @@ int main(int argc, char **argv)
     add_options_tests();
     add_init_tests();
     add_diagnostics_tests();
+    add_dead_end_tests();
     add_state_tests();
     return g_test_run();
 }

@@ -175,7 +175,9 @@ static void test_needs_channel(SioMachine *m)
     sio_lpt_set_ecr_mode(lpt, SIO_ECR_FIFO);
     bench_dma_send(lpt, "abc", 3);
     assert_logged(m, "the port has no channel",
-                  m->chip == SIO_PC87334 ? "7.9" : "DMA Transfers");
+                  m->chip == SIO_PC87334   ? "2.5.6" :
+                  m->chip == SIO_FDC37C669 ? "CR26" :
+                                             "Table 87");
     assert_residue(m, 3);
 
     sio_lpt_configure(lpt, SIO_LPT_ECP);

@@ -93,8 +93,7 @@ static void test_broken_rules(Bench *b)
     if (b->m->chip == SIO_LPC47N227) {
         check_misuse(b, "61h written *powered down*", NULL, "Table 58");
     } else {
-        check_misuse(b, "61h written *no clock*", "2.7.2",
-                     "UART Power Management");
+        check_misuse(b, "61h written *no clock*", "2.5.3", "Table 49");
     }
 }
 
