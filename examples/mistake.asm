@@ -2,7 +2,8 @@
 ; PC87334's first UART and print a greeting.
 ; SPDX-License-Identifier: GPL-2.0-or-later
 
-%macro outb 2
+; With .nolist, a debugger shows the line that uses the macro.
+%macro outb 2.nolist
         mov dx, %1
         mov al, %2
         out dx, al

@@ -17,8 +17,8 @@ SECTOR_SIZE     equ 512
 
         cpu 186
 
-; outb PORT, VALUE
-%macro outb 2
+; outb PORT, VALUE.  With .nolist, a debugger shows the line that uses it.
+%macro outb 2.nolist
         mov dx, %1
         mov al, %2
         out dx, al

@@ -29,7 +29,7 @@ guest_groups = {
   'configuration': [super_ios,
                     files('test_firmware.py', 'test_bring_up.py',
                           'test_probes.py', 'test_debugging.py',
-                          'test_acpi.py')],
+                          'test_acpi.py', 'test_planted_mistakes.py')],
   'ports': [super_ios, files('test_ecp.py', 'test_epp.py', 'test_links.py',
                              'test_printer_interrupt.py',
                              'test_serial_interrupt.py')],

@@ -17,3 +17,16 @@ def assemble(source, chip=None):
         run('nasm', '-Werror', f'-I{source.parent}/', *defines,
             '-o', binary.name, source)
         return Path(binary.name).read_bytes()
+
+
+def source_line(source, offset):
+    """Return the routine and the line of SOURCE that has OFFSET, as
+    docs/debugging.md finds them."""
+    with tempfile.NamedTemporaryFile() as symbols:
+        run('nasm', '-f', 'elf32', '-g', '--before', 'bits 16',
+            f'-I{source.parent}/', '-o', symbols.name, source)
+        routine, place = run('addr2line', '-f', '-e', symbols.name,
+                             hex(offset)).splitlines()
+    path, number = place.rsplit(':', 1)
+    line = Path(path).read_text().splitlines()[int(number) - 1]
+    return routine.split('.')[0], line
