@@ -42,7 +42,7 @@ def fat_disk(path, files):
 
 
 @pytest.mark.parametrize('line', [
-    r'Floppy drive\(s\): fd0 is 1.44M',
+    r'Floppy drive\(s\): fd0 is 2.88M',
     r'00:0\d: ttyS0 at I/O 0x3f8 \(irq = 4, base_baud = 115200\) is a 16550A',
     r'00:0\d: ttyS1 at I/O 0x2f8 \(irq = 3, base_baud = 115200\) is a 16550A',
     r'parport0: PC-style at 0x378, irq 7 \[PCSPP',
