@@ -15,7 +15,7 @@ const MarkName mark_names[MARK__MAX] = {
     [MARK_DELETED] = { 'D', "deleted data" },
     [MARK_OVERLAP] = { 'O', "odd: has the next sector inside it" },
     [MARK_ODD_LENGTH] = { 'L', "odd: not the length that its ID says" },
-    [MARK_ODD_ID] = { '?', "odd: repeated ID, or another cylinder or head" },
+    [MARK_ODD_ID] = { '?', "odd: repeated ID, or another track's ID" },
     [MARK_GOOD] = { '.', "good" },
 };
 

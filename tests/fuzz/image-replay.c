@@ -4,6 +4,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
+#include "findings.h"
 #include "image-target.h"
 
 #define SEEDS 60
@@ -12,21 +13,12 @@
 static void test_findings(const void *data)
 {
     SioImageFormat target = GPOINTER_TO_INT(data);
-    const char *path = g_test_get_filename(G_TEST_DIST, "findings", NULL);
-    g_autofree char *prefix = g_strconcat(image_target_name(target), "-", NULL);
-    g_autoptr(GDir) dir = g_dir_open(path, 0, NULL);
-    const char *name;
+    g_autoptr(GPtrArray) findings = read_findings(image_target_name(target));
 
-    g_assert_nonnull(dir);
-    while ((name = g_dir_read_name(dir))) {
-        g_autofree char *file = g_build_filename(path, name, NULL);
-        g_autofree char *input = NULL;
-        gsize size;
+    for (unsigned i = 0; i < findings->len; i++) {
+        const GByteArray *input = g_ptr_array_index(findings, i);
 
-        if (g_str_has_prefix(name, prefix)) {
-            g_assert_true(g_file_get_contents(file, &input, &size, NULL));
-            image_target_run(target, (const uint8_t *)input, size);
-        }
+        image_target_run(target, input->data, input->len);
     }
 }
 

@@ -1,5 +1,6 @@
 image_replay = executable(
-  'image-replay', 'image-replay.c', 'image-target.c', export_c, memory_file_c,
+  'image-replay', 'findings.c', 'image-replay.c',
+  'image-target.c', export_c, memory_file_c,
   '../qtest/floppy/samples.c', '../qtest/floppy/samples-lzhuf.c',
   '../unit/read-only-samples.c',
   '../qtest/floppy/samples-rings.c',
@@ -15,7 +16,8 @@ test_programs += static_library('image-fuzzer', 'image-fuzzer.c',
                                 build_by_default: false)
 
 input_replay = executable(
-  'input-replay', 'input-replay.c', 'input-target.c', flux_samples,
+  'input-replay', 'findings.c', 'input-replay.c',
+  'input-target.c', flux_samples,
   '../qtest/floppy/samples.c', '../qtest/floppy/samples-lzhuf.c',
   dependencies: superio_tool, build_by_default: false)
 test_programs += input_replay
