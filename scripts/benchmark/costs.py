@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from statistics import median
-from typing import Iterator
+from typing import Callable, Iterator
 
 from .machine import (DISK_BYTES, Bench, BenchError, Command, drive, pattern)
 from .report import Row, at_most, interleave, number, spread
@@ -59,14 +59,18 @@ def last_line(bench: Bench, runs: int) -> list[Row]:
             for ending, ms in samples.items()]
 
 
-@contextmanager
-def idle_qemu(bench: Bench, qemu: Command, disk_bytes: int) -> Iterator[Path]:
-    """Give the /proc directory of a QEMU whose guest has gone idle."""
-    arguments = [*bench.hard_disk('idle'),
-                 '-serial', 'file:output', '-parallel', 'file:paper']
+def two_drives(bench: Bench, _: Command,
+               disk_bytes: int = 2 * DISK_BYTES) -> list[str]:
     for name in 'a', 'b':
         (bench.scratch / name).write_bytes(pattern(disk_bytes))
-        arguments += drive(name)
+    return [*drive('a'), *drive('b')]
+
+
+@contextmanager
+def idle_qemu(bench: Bench, qemu: Command, drives: Command) -> Iterator[Path]:
+    """Give the /proc directory of a QEMU whose guest has gone idle."""
+    arguments = [*bench.hard_disk('idle'), *drives,
+                 '-serial', 'file:output', '-parallel', 'file:paper']
     with bench.run(qemu, arguments) as guest:
         guest.wait_for(b'B')
         guest.wait_for(b'R')
@@ -86,7 +90,8 @@ def sleeps(process: Path) -> int:
 
 def idle(bench: Bench, runs: int) -> list[Row]:
     def trial(qemu: Command) -> float:
-        with idle_qemu(bench, qemu, DISK_BYTES) as process:
+        drives = two_drives(bench, qemu, DISK_BYTES)
+        with idle_qemu(bench, qemu, drives) as process:
             time.sleep(SETTLE_S)
             before = sleeps(process)
             time.sleep(IDLE_S)
@@ -106,9 +111,11 @@ def idle(bench: Bench, runs: int) -> list[Row]:
 
 
 def added_memory(bench: Bench, runs: int, title: str, field: str,
-                 wait_s: float) -> Row:
+                 wait_s: float,
+                 drives: Callable[[Bench, Command], Command] = two_drives,
+                 target_mib: int = MEMORY_TARGET_MIB) -> Row:
     def trial(qemu: Command) -> float:
-        with idle_qemu(bench, qemu, 2 * DISK_BYTES) as process:
+        with idle_qemu(bench, qemu, drives(bench, qemu)) as process:
             time.sleep(wait_s)
             return status_field(process, field) / 1024
 
@@ -117,8 +124,8 @@ def added_memory(bench: Bench, runs: int, title: str, field: str,
     added = median(mib['chip']) - median(mib['stock'])
     return Row(title, spread(mib['chip'], 'MiB'),
                f'QEMU: {spread(mib["stock"], "MiB")}',
-               f'{number(added)} MiB more', f'< {MEMORY_TARGET_MIB}',
-               added < MEMORY_TARGET_MIB)
+               f'{number(added)} MiB more', f'< {target_mib}',
+               added < target_mib)
 
 
 def memory(bench: Bench, runs: int) -> list[Row]:

@@ -10,6 +10,7 @@ import tempfile
 from pathlib import Path
 from typing import Callable
 
+from .cells import CELLS
 from .conversion import CONVERSIONS
 from .costs import COSTS
 from .machine import Bench, BenchError
@@ -22,7 +23,7 @@ BUILD = Path(os.environ.get('SUPERIO_BUILD') or
 BARE_BUILD = BUILD / 'no-diagnostics'
 
 WORKLOADS: dict[str, Callable[[Bench, int], list[Row]]] = {
-    **TRANSFERS, **COSTS, **CONVERSIONS}
+    **TRANSFERS, **COSTS, **CELLS, **CONVERSIONS}
 
 
 def parse_arguments() -> argparse.Namespace:
