@@ -23,6 +23,7 @@ guest_groups = {
           files('test_rom_functions.py', 'test_rom_diskette.py',
                 'test_rom_boot.py')],
   'images': [super_ios, files('test_images.py')],
+  'cells': [['pc87334'], files('test_cells.py')],
   'boot': [super_ios,
            files('test_grub.py', 'test_syslinux.py', 'test_linux.py',
                  'test_ide.py', 'test_demo.py')],

@@ -5,6 +5,7 @@
  */
 #include "qemu/osdep.h"
 #include <sys/resource.h>
+#include "floppy/samples-rings.h"
 #include "state.h"
 
 /*
@@ -80,6 +81,11 @@ static const char *blank_image(SioMachine *m, SioImageFormat format)
             sample_track(disk, t)->sectors[i].seed = 0;
         }
     }
+    if (format == SIO_IMAGE_HFE || format == SIO_IMAGE_86F) {
+        g_autoptr(RingDisk) rings = ring_disk_of(disk);
+
+        return put_file(m, "disk", ring_image(rings, format));
+    }
     return put_file(m, "disk", sample_image(disk, format));
 }
 
@@ -123,6 +129,16 @@ static void test_kill_raw(SioMachine *m)
 static void test_kill_imd(SioMachine *m)
 {
     check_kill(m, SIO_IMAGE_IMD);
+}
+
+static void test_kill_hfe(SioMachine *m)
+{
+    check_kill(m, SIO_IMAGE_HFE);
+}
+
+static void test_kill_86f(SioMachine *m)
+{
+    check_kill(m, SIO_IMAGE_86F);
 }
 
 static void test_kill_edsk(SioMachine *m)
@@ -185,6 +201,8 @@ void add_host_tests(void)
 {
     sio_test_add("kill/raw", SIO_PC87334, test_kill_raw);
     sio_test_add("kill/imd", SIO_FDC37C669, test_kill_imd);
+    sio_test_add("kill/hfe", SIO_LPC47N227, test_kill_hfe);
+    sio_test_add("kill/86f", SIO_PC8477B, test_kill_86f);
     sio_test_add("kill/edsk", SIO_I82078_64, test_kill_edsk);
     sio_test_add("full-disk/raw", SIO_LPC47N227, test_full_raw);
     sio_test_add("full-disk/imd", SIO_PC8477B, test_full_imd);

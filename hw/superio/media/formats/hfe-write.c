@@ -45,6 +45,14 @@ static bool lengths_agree(const SioTrack *a, const SioTrack *b)
             cell_count(b) * 8 < cell_count(a) * 9);
 }
 
+static bool suits_other_side(const SioMedium *medium, unsigned phys_cyl,
+                             unsigned head, const SioTrack *track)
+{
+    return phys_cyl >= SIO_MAX_CYLINDERS ||
+           (lengths_agree(track, medium->slots[phys_cyl][!head].in_file) &&
+            lengths_agree(track, medium->slots[phys_cyl][!head].staged));
+}
+
 static bool starts_weak_run(const SioCells *cells, uint32_t pos)
 {
     return sio_cells_bit(cells, cells->weak, pos) &&
@@ -69,13 +77,13 @@ static bool has_short_weak_run(const SioTrack *track)
 unsigned sio_hfe_losses(const SioMedium *medium, unsigned cylinder,
                         unsigned head, const SioTrack *track)
 {
-    const SioTrack *other = sio_medium_image_track(medium, cylinder, !head);
     unsigned losses = sio_track_rendering_losses(track);
 
     if (cylinder >= MAX_CYLINDERS) {
         losses |= SIO_LOSS(LOCATION);
     }
-    if (cell_count(track) > MAX_CELLS || !lengths_agree(track, other)) {
+    if (cell_count(track) > MAX_CELLS || 
+        !suits_other_side(medium, cylinder * medium->stride, head, track)) {
         losses |= SIO_LOSS(RATE);
     }
     if (track->cells) {
