@@ -100,6 +100,30 @@ static void test_write_real_timing(SioMachine *m)
     check_torn_write(m, "timing=real", true);
 }
 
+/* The 8237 has all the data, so the damage depends only on the time. */
+static void test_dma_write(SioMachine *m)
+{
+    SioFd fd = power_on(m, "timing=real", DISK_360);
+    uint8_t old[SECTOR];
+
+    load_new(&fd, image_in(SIO_IMAGE_HFE));
+    qtest_memset(m->qts, SIO_8237_BUFFER, 0xa7, SECTOR);
+    sio_8237_start(m, fd.dma, SIO_8237_FROM_MEMORY, SIO_8237_BUFFER, SECTOR);
+    turn_to(&fd, 2);
+    sio_fd_send(&fd, "45 00 00 00 03 02 03 2A FF");
+
+    /* The IDs are 594 bytes apart, and the data starts 38 after one. */
+    sio_clock_step(m, (594 + 38 + PART) * (32 * US));
+    sio_fd_reset(&fd);
+
+    load(&fd);
+    sio_fd_expect(read_sector(&fd, 3), BAD_DATA);
+    sample_fill(old, SECTOR, OLD_SEED(3));
+    assert_filled(data, PART - 2, 0xa7);
+    g_assert_cmpmem(data + PART + 2, SECTOR - PART - 2, old + PART + 2,
+                    SECTOR - PART - 2);
+}
+
 static void test_raw_keeps_old_data(SioMachine *m)
 {
     SioFd fd = start(m, "", DISK_360);
@@ -172,6 +196,7 @@ void add_tear_tests(void)
 {
     sio_test_add("tear/write", FAMILIES, test_write);
     sio_test_add("tear/write-real-timing", ONE_CHIP, test_write_real_timing);
+    sio_test_add("tear/dma-write", ONE_CHIP, test_dma_write);
     sio_test_add("tear/raw", ONE_CHIP, test_raw_keeps_old_data);
     sio_test_add("tear/nothing-else", ONE_CHIP, test_nothing_else_tears);
     sio_test_add("tear/format", FAMILIES, test_format);
