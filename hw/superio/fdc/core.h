@@ -179,6 +179,7 @@ void sio_fdc_power_run(SioFdc *s);
 /* stream.c */
 void sio_fdc_stream_open(SioFdc *s, bool to_guest, uint32_t base,
                          uint32_t length, int64_t start_rotation_ns);
+void sio_fdc_stream_catch_up(SioFdc *s);
 void sio_fdc_stream_pad(SioFdc *s, uint32_t size);
 bool sio_fdc_stream_run(SioFdc *s);
 bool sio_fdc_stream_served(SioFdc *s);

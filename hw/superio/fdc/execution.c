@@ -280,6 +280,8 @@ void sio_fdc_execution_tear(SioFdc *s)
         sio_floppy_io_must_wait(&s->bus) || sio_fdc_write_protected(s)) {
         return;
     }
+    sio_fdc_stream_catch_up(s);
+
     /* Block I/O can run the 8237, which must move no more bytes. */
     sio_dma_request(&s->parent_obj.dma, false);
     if (sio_fdc_job_formats(s)) {

@@ -283,6 +283,21 @@ static void run_at_disk_pace(SioFdc *s)
     }
 }
 
+/* Moves the part of a batch of DMA cycles that a real chip has done by now. */
+void sio_fdc_stream_catch_up(SioFdc *s)
+{
+    FdcStream *stream = &s->stream;
+
+    if (stream->open && !stream->non_dma && disk_sets_pace(s)) {
+        stream->limit = MAX(
+            count_at_rotation(s, sio_floppy_rotation_ns(sio_fdc_job_drive(s))),
+            stream->limit);
+        if (stream->pos < stream->limit) {
+            move_by_dma(s);
+        }
+    }
+}
+
 static void run_at_guest_pace(SioFdc *s)
 {
     FdcStream *stream = &s->stream;
