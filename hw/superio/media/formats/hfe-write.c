@@ -82,7 +82,7 @@ unsigned sio_hfe_losses(const SioMedium *medium, unsigned cylinder,
     if (cylinder >= MAX_CYLINDERS) {
         losses |= SIO_LOSS(LOCATION);
     }
-    if (cell_count(track) > MAX_CELLS || 
+    if (cell_count(track) > MAX_CELLS ||
         !suits_other_side(medium, cylinder * medium->stride, head, track)) {
         losses |= SIO_LOSS(RATE);
     }
