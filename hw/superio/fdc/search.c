@@ -45,26 +45,63 @@ static bool wanted(const SioFdc *s, const SioFloppy *drive,
     }
 }
 
-/* Returns the next wanted record, and the rotation time of its address mark. */
-static const SioRecord *next_wanted(const SioFdc *s, const SioFloppy *drive,
-                                    const SioTrack *track, int64_t *mark_ns)
+/* A search that finds nothing ends at the second index pulse. */
+static int64_t search_end_ns(const SioFdc *s, const SioFloppy *drive)
 {
-    const SioRecord *first = NULL;
+    return sio_floppy_next_index(drive, s->job.rotation_ns) +
+           sio_floppy_revolution_ns(drive);
+}
 
-    for (unsigned i = 0; i < track->count; i++) {
-        const SioRecord *record = &track->records[i];
+/* Record @index, with its ID as it reads when its mark passes at @mark_ns. */
+static SioRecord record_at(const SioFloppy *drive, const SioTrack *track,
+                           unsigned index, int64_t mark_ns)
+{
+    if (!track->records[index].weak_id) {
+        return track->records[index];
+    }
+    return sio_track_record_on(track, index,
+                               mark_ns / sio_floppy_revolution_ns(drive));
+}
 
-        if (wanted(s, drive, record)) {
-            int64_t ns = sio_floppy_next_byte(drive, track, record->id_pos,
-                                              s->job.rotation_ns);
+/* The rotation time at which record @index is next found, or FDC_NEVER. */
+static int64_t next_match_ns(const SioFdc *s, const SioFloppy *drive,
+                             const SioTrack *track, unsigned index)
+{
+    const SioRecord *record = &track->records[index];
+    int64_t ns;
 
-            if (!first || ns < *mark_ns) {
-                first = record;
-                *mark_ns = ns;
-            }
+    if (!record->weak_id && !wanted(s, drive, record)) {
+        return FDC_NEVER;
+    }
+    ns = sio_floppy_next_byte(drive, track, record->id_pos, s->job.rotation_ns);
+    if (!record->weak_id) {
+        return ns;
+    }
+    for (; ns < search_end_ns(s, drive); ns += sio_floppy_revolution_ns(drive)) {
+        SioRecord reading = record_at(drive, track, index, ns);
+
+        if (wanted(s, drive, &reading)) {
+            return ns;
         }
     }
-    return first;
+    return FDC_NEVER;
+}
+
+/* When the next wanted ID's mark passes, or FDC_NEVER. Sets its @index. */
+static int64_t next_wanted(const SioFdc *s, const SioFloppy *drive,
+                           const SioTrack *track, unsigned *index)
+{
+    int64_t first_ns = FDC_NEVER;
+
+    for (unsigned i = 0; i < track->count; i++) {
+        int64_t ns = next_match_ns(s, drive, track, i);
+
+        if (ns < first_ns) {
+            first_ns = ns;
+            *index = i;
+        }
+    }
+    return first_ns;
 }
 
 /*
@@ -116,12 +153,10 @@ static uint8_t cylinder_status(SioFdc *s, const SioTrack *track)
     return st2;
 }
 
-/* A search that finds nothing ends at the second index pulse. */
 static bool end_search(SioFdc *s, SioFloppy *drive)
 {
     const SioTrack *track = sio_fdc_job_track(s);
-    int64_t end_ns = sio_floppy_next_index(drive, s->job.rotation_ns) +
-                     sio_floppy_revolution_ns(drive);
+    int64_t end_ns = search_end_ns(s, drive);
 
     if (!sio_fdc_rotation_reached(s, end_ns)) {
         return false;
@@ -138,9 +173,9 @@ static bool end_search(SioFdc *s, SioFloppy *drive)
            sio_fdc_job_end(s, ST1_NO_DATA, cylinder_status(s, track));
 }
 
-/* The ID field of @record has just passed. */
+/* The ID field of record @index has just passed, and read as in @record. */
 static bool found(SioFdc *s, SioFloppy *drive, const SioTrack *track,
-                  const SioRecord *record)
+                  unsigned index, const SioRecord *record)
 {
     FdcJob *job = &s->job;
     bool whole_track = s->command->action == FDC_ACTION_READ_TRACK;
@@ -166,7 +201,7 @@ static bool found(SioFdc *s, SioFloppy *drive, const SioTrack *track,
     if (!sio_sector_id_equal(record->id, job->id)) {
         job->st1 |= ST1_NO_DATA; /* Read Track goes on */
     }
-    job->sector.record = record - track->records;
+    job->sector.record = index;
     return sio_fdc_sector_begin(s, track);
 }
 
@@ -174,22 +209,24 @@ bool sio_fdc_search(SioFdc *s)
 {
     SioFloppy *drive = sio_fdc_job_drive(s);
     const SioTrack *track = sio_fdc_job_track(s);
-    const SioRecord *record = NULL;
-    int64_t ns = 0;
+    int64_t ns = FDC_NEVER;
+    unsigned index = 0;
+    SioRecord record;
 
     if (marks_readable(s, drive, track)) {
-        record = next_wanted(s, drive, track, &ns);
+        ns = next_wanted(s, drive, track, &index);
     }
-    if (!record) {
+    if (ns == FDC_NEVER) {
         return sio_fdc_lenient_search(s) || end_search(s, drive);
     }
 
+    record = record_at(drive, track, index, ns);
     ns += sio_floppy_bytes_ns(drive, track,
-                              sio_track_id_end(track, record) - record->id_pos);
+                              sio_track_id_end(track, &record) - record.id_pos);
     if (!sio_fdc_rotation_reached(s, ns)) {
         return false;
     }
     s->job.rotation_ns = ns;
     s->data_latches |= R_SRB_RDATA_MASK;
-    return found(s, drive, track, record);
+    return found(s, drive, track, index, &record);
 }

@@ -76,7 +76,8 @@ unsigned sio_cell_losses(const SioTrack *track)
         return 0;
     }
     for (unsigned i = 0; i < track->count; i++) {
-        losses |= losses_after(track, i);
+        losses |= losses_after(track, i) |
+                  (track->records[i].weak_id ? SIO_LOSS(WEAK) : 0);
     }
     return losses | (track->other ? SIO_LOSS(ENCODINGS) : 0) |
            (has_holes(track->cells) ? SIO_LOSS(HOLES) : 0);

@@ -47,6 +47,7 @@ enum {
 typedef struct SioRecord {
     SioSectorId id;
     uint8_t flags;
+    bool weak_id;      /* the ID has weak cells; see sio_track_record_on() */
     uint32_t id_pos;   /* of the ID's address mark; less than the length */
     uint32_t data_pos; /* of the first data byte; may lie past the index */
     uint32_t size;     /* of the data field, whatever the ID's N says */
@@ -163,6 +164,10 @@ uint32_t sio_track_id_end(const SioTrack *track, const SioRecord *record);
  */
 SioTrack *sio_track_format(const SioTrackLayout *layout, const SioSectorId *ids,
                            unsigned count, const uint8_t *data);
+
+/* A copy of record @index, with its ID and ID CRC as read on @revolution. */
+SioRecord sio_track_record_on(const SioTrack *track, unsigned index,
+                              uint64_t revolution);
 
 /*
  * Reads @length bytes, at most SIO_MAX_SECTOR_SIZE, from the data field of

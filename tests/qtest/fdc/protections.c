@@ -423,6 +423,27 @@ static void test_weak_bits(SioMachine *m)
     }
 }
 
+/* Bit 1 of an R of 1 is weak, so on some turns it is a 3 with a bad CRC. */
+static void test_weak_id(SioMachine *m)
+{
+    Ring *ring = ring_new(false);
+    uint32_t r_cell = ring->cells->len + (12 + 4 + 2) * RING_BYTE;
+    unsigned found = 0, missed = 0, misread = 0;
+    g_auto(Trial) t = { 0 };
+
+    add_sector(ring, 1, 0);
+    ring_damage(ring, r_cell + 13, 1, RING_WEAK);
+    t = trial_of(m, "", finish(ring, 2, 2));
+    next_format(&t);
+    for (unsigned i = 0; i < 20; i++) {
+        found += g_pattern_match_simple(GOOD, read_sector(&t, 1, 2));
+        missed += g_pattern_match_simple(NOT_FOUND, t.fd.text);
+        misread += g_pattern_match_simple(BAD_ID, read_sector(&t, 3, 2));
+    }
+    g_assert_cmpuint(found + missed, ==, 20);
+    g_assert_true(found && missed && misread);
+}
+
 /* Vault Prolok. Only 86F can hold a hole. */
 static void test_laser_hole(SioMachine *m)
 {
@@ -506,6 +527,7 @@ void add_protection_tests(void)
     sio_test_add("cells/long-track", ONE_CHIP, test_long_track);
     sio_test_add("cells/positions", ONE_CHIP, test_positions);
     sio_test_add("cells/weak-bits", ONE_CHIP, test_weak_bits);
+    sio_test_add("cells/weak-id", ONE_CHIP, test_weak_id);
     sio_test_add("cells/laser-hole", ONE_CHIP, test_laser_hole);
     sio_test_add("cells/two-encodings", ONE_CHIP, test_two_encodings);
     sio_test_add("cells/weak-bits-migrate", ONE_CHIP, test_weak_bits_migrate);

@@ -17,6 +17,7 @@
 
 /* The readings of a weak sector that are kept, for formats that list them. */
 #define WEAK_COPIES 3
+#define WEAK_ID_TRIES 8
 
 /*
  * Overlapping records can have far more data than their track. They keep a copy
@@ -148,25 +149,31 @@ static void read_data(const SioTrack *track, SioRecord *record,
     *budget -= sio_record_bytes(record);
 }
 
+/* Of a weak ID, the record keeps a reading with a good CRC if one turns up. */
+static void find_id(const SioTrack *track, SioRecord *record)
+{
+    for (unsigned revolution = 0; revolution < WEAK_ID_TRIES; revolution++) {
+        sio_track_read_id(track, record, revolution);
+        if (!record->weak_id || !(record->flags & SIO_RECORD_ID_CRC)) {
+            break;
+        }
+    }
+    record->size = sio_sector_size(record->id.n);
+}
+
 /* Adds the record of the ID at @mark. @next is the mark that follows it. */
 static SioRecord *add_record(SioTrack *track, Mark mark, Mark next)
 {
     const SioFields *f = sio_layout_fields(&track->layout);
     bool mfm = track->layout.encoding == SIO_ENCODING_MFM;
     uint32_t step = sio_track_byte_cells(track);
-    uint8_t id[SIO_ID_BYTES + SIO_CRC_BYTES];
-    uint32_t id_end = mark.cell + (f->mark + sizeof(id)) * step;
+    uint32_t id_end =
+        mark.cell + (f->mark + SIO_ID_BYTES + SIO_CRC_BYTES) * step;
     uint32_t window = (mfm ? MFM_MARK_WINDOW : FM_MARK_WINDOW) * step;
-    SioRecord *record;
+    SioRecord *record = sio_track_add(track, (SioSectorId){ 0 }, 0);
 
-    sio_track_read_cells(track, mark.cell + mark_cells(track), id, sizeof(id),
-                         0);
-    record =
-        sio_track_add(track, (SioSectorId){ id[0], id[1], id[2], id[3] }, 0);
-    if (sio_field_crc(&track->layout, SIO_MARK_ID, id, sizeof(id))) {
-        record->flags |= SIO_RECORD_ID_CRC;
-    }
     record->id_cell = mark.cell;
+    find_id(track, record);
     sio_track_place(track, record, mark.cell / step);
 
     if (next.cell <= mark.cell) {

@@ -90,3 +90,30 @@ bool sio_track_read_cells(const SioTrack *track, uint32_t pos, uint8_t *buf,
     }
     return varies;
 }
+
+void sio_track_read_id(const SioTrack *track, SioRecord *record,
+                       uint64_t revolution)
+{
+    uint32_t mark = sio_layout_fields(&track->layout)->mark;
+    uint8_t id[SIO_ID_BYTES + SIO_CRC_BYTES];
+
+    record->weak_id = sio_track_read_cells(
+        track, record->id_cell + mark * sio_track_byte_cells(track), id,
+        sizeof(id), revolution);
+    record->id = (SioSectorId){ id[0], id[1], id[2], id[3] };
+    record->flags &= ~SIO_RECORD_ID_CRC;
+    if (sio_field_crc(&track->layout, SIO_MARK_ID, id, sizeof(id))) {
+        record->flags |= SIO_RECORD_ID_CRC;
+    }
+}
+
+SioRecord sio_track_record_on(const SioTrack *track, unsigned index,
+                              uint64_t revolution)
+{
+    SioRecord record = track->records[index];
+
+    if (track->cells) {
+        sio_track_read_id(track, &record, revolution);
+    }
+    return record;
+}

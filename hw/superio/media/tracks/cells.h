@@ -120,6 +120,10 @@ static inline uint32_t sio_track_byte_cells(const SioTrack *track)
 bool sio_track_read_cells(const SioTrack *track, uint32_t pos, uint8_t *buf,
                           uint32_t length, uint64_t revolution);
 
+/* Reads the ID at @record's id_cell, and sets its id, weak_id and ID_CRC. */
+void sio_track_read_id(const SioTrack *track, SioRecord *record,
+                       uint64_t revolution);
+
 /* The 16 clock and data cells from @pos on, with no noise. */
 uint16_t sio_track_cell_word(const SioTrack *track, uint32_t pos);
 
