@@ -77,7 +77,8 @@ static int64_t next_match_ns(const SioFdc *s, const SioFloppy *drive,
     if (!record->weak_id) {
         return ns;
     }
-    for (; ns < search_end_ns(s, drive); ns += sio_floppy_revolution_ns(drive)) {
+    for (; ns < search_end_ns(s, drive);
+         ns += sio_floppy_revolution_ns(drive)) {
         SioRecord reading = record_at(drive, track, index, ns);
 
         if (wanted(s, drive, &reading)) {

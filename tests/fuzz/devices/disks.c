@@ -5,7 +5,7 @@
  */
 #include "qemu/osdep.h"
 #include <utime.h>
-#include "../../qtest/floppy/samples.h"
+#include "../../qtest/floppy/samples-rings.h"
 #include "harness.h"
 #include "../../../hw/superio/floppy/internal.h"
 #include "qapi/error.h"
@@ -23,6 +23,8 @@ enum {
     IMAGE_1200K,
     IMAGE_2880K,
     IMAGE_FAILING, /* reads and writes fail in places */
+    IMAGE_HFE,
+    IMAGE_ODD_86F,
     IMAGES,
     IMAGE_NONE = IMAGES,
 };
@@ -172,9 +174,23 @@ static GByteArray *odd_image(SioImageFormat format)
     return sample_image(disk, format);
 }
 
+/* Track 0 has a weak ID, weak data, a hole, and a sector over the index. */
+static GByteArray *odd_86f(const SampleDisk *plain)
+{
+    g_autoptr(RingDisk) disk = ring_disk_of(plain);
+    Ring *first = disk->rings->pdata[0];
+
+    ring_damage(first, 50 * RING_BYTE + 13, 1, RING_WEAK);
+    ring_damage(first, 900 * RING_BYTE, 100, RING_WEAK);
+    ring_damage(first, 1500 * RING_BYTE, 100, RING_HOLE);
+    ring_turn(first, 2000 * RING_BYTE + 1);
+    return ring_image(disk, SIO_IMAGE_86F);
+}
+
 void disks_init(const char *dir)
 {
     g_autoptr(SampleDisk) plain = sample_disk(3, 2, 18, 2, 500);
+    g_autoptr(RingDisk) rings = ring_disk_of(plain);
 
     images[IMAGE_1440K] = sample_raw(1440 * KiB);
     images[IMAGE_IMD] = sample_image(plain, SIO_IMAGE_IMD);
@@ -185,6 +201,8 @@ void disks_init(const char *dir)
     images[IMAGE_1200K] = sample_raw(1200 * KiB);
     images[IMAGE_2880K] = sample_raw(2880 * KiB);
     images[IMAGE_FAILING] = images[IMAGE_1440K];
+    images[IMAGE_HFE] = ring_hfe(rings);
+    images[IMAGE_ODD_86F] = odd_86f(plain);
 
     failures_path = g_build_filename(dir, "blkdebug.conf", NULL);
     write_file(failures_path, failures, strlen(failures));

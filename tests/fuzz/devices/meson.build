@@ -24,7 +24,8 @@ device_fuzzer = shared_module(
   'device-fuzzer', plugin_sources,
   files('disks.c', 'fuzzer.c', 'generate.c', 'guest.c', 'knobs.c', 'machine.c',
         'mutate.c', 'peers.c', 'run.c', 'state.c',
-        '../../qtest/floppy/samples.c', '../../qtest/floppy/samples-lzhuf.c'),
+        '../../qtest/floppy/samples.c', '../../qtest/floppy/samples-lzhuf.c',
+        '../../qtest/floppy/samples-rings.c'),
   c_args: '-Dregister_module_init=sio_loader_add_init',
   link_args: fuzzer_link_args,
   dependencies: [qemu_headers, cc.find_library('m')], build_by_default: false)
