@@ -26,10 +26,7 @@
 #define UART_THR 0
 #define UART_LCR 3
 #define UART_LCR_DLAB 0x80
-#define LPT_DATA 0
-#define LPT_CONTROL 2
-#define LPT_CONTROL_STROBE 0x01
-#define LPT_EPP_FIRST 3
+#define LPT_SPP_PORTS 3
 #define LPT_EPP_LAST 7
 #define LPT_ECP_FIFO 0x400
 #define IDE_COMMAND 7 /* and the status */
@@ -93,14 +90,27 @@ static void uart_write(SioChip *s, uint16_t port, uint8_t value)
     }
 }
 
-/* A probe can set the strobe bit too, but does so before it writes data. */
+static void printer_write(SioChip *s, uint16_t port, uint8_t value)
+{
+    for (unsigned offset = 0; offset < LPT_SPP_PORTS; offset++) {
+        if (expected_at(s, SIO_SLOT_PARALLEL, port, offset) &&
+            sio_parallel_follow_print(&s->unclaimed.print_step, offset,
+                                      value)) {
+            sio_report_dead_end(s->function[SIO_SLOT_PARALLEL], SIO_NEED_PORTS,
+                                "a byte was strobed to a printer at "
+                                "%Xh" NO_ANSWER,
+                                port - offset);
+        }
+    }
+}
+
 static void parallel_write(SioChip *s, uint16_t port, uint8_t value)
 {
     SioFunction *fn = s->function[SIO_SLOT_PARALLEL];
     const SioRoute *route = &s->res.route[SIO_SLOT_PARALLEL];
     int offset = route->decoded ? port - route->base : -1;
 
-    if (offset >= LPT_EPP_FIRST && offset <= LPT_EPP_LAST) {
+    if (offset >= LPT_SPP_PORTS && offset <= LPT_EPP_LAST) {
         sio_report_dead_end(fn, SIO_NEED_EPP,
                             "%02Xh written to an EPP register at %Xh" NO_ANSWER,
                             value, port);
@@ -108,16 +118,8 @@ static void parallel_write(SioChip *s, uint16_t port, uint8_t value)
         sio_report_dead_end(fn, SIO_NEED_ECP,
                             "%02Xh written to an ECP FIFO at %Xh" NO_ANSWER,
                             value, port);
-    } else if (expected_at(s, SIO_SLOT_PARALLEL, port, LPT_DATA)) {
-        s->unclaimed.printer_data = true;
-    } else if (expected_at(s, SIO_SLOT_PARALLEL, port, LPT_CONTROL)) {
-        if (s->unclaimed.printer_data && (value & LPT_CONTROL_STROBE)) {
-            sio_report_dead_end(fn, SIO_NEED_PORTS,
-                                "a byte was strobed to a printer at "
-                                "%Xh" NO_ANSWER,
-                                port - LPT_CONTROL);
-        }
-        s->unclaimed.printer_data = false;
+    } else {
+        printer_write(s, port, value);
     }
 }
 

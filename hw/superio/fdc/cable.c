@@ -178,7 +178,8 @@ bool sio_fdc_dor_shows_use(const SioFdc *s, uint8_t dor)
         any_disk |= sio_floppy_has_medium(sio_fdc_drive(s, i));
     }
     return sio_fdc_dor_starts_motor(dor) ||
-           (FIELD_EX8(dor, DOR, NRESET) && any_disk);
+           (FIELD_EX8(dor, DOR, NRESET) && FIELD_EX8(dor, DOR, DMAEN) &&
+            any_disk);
 }
 
 /* A command for a unit that has no drive is a probe, and draws no line. */

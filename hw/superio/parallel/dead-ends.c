@@ -6,6 +6,24 @@
 #include "qemu/osdep.h"
 #include "internal.h"
 
+bool sio_parallel_follow_print(SioPrintStep *step, unsigned offset,
+                               uint8_t value)
+{
+    bool strobe = FIELD_EX8(value, LPT_CONTROL, STROBE);
+
+    if (offset == A_LPT_DATA) {
+        *step = SIO_PRINT_DATA_WRITTEN;
+    } else if (offset != A_LPT_CONTROL) {
+        return false;
+    } else if (*step == SIO_PRINT_DATA_WRITTEN && strobe) {
+        *step = SIO_PRINT_STROBE_SET;
+    } else if (*step == SIO_PRINT_STROBE_SET && !strobe) {
+        *step = SIO_PRINT_IDLE;
+        return true;
+    }
+    return false;
+}
+
 static SioNeed lacking(const SioParallel *s)
 {
     return s->config.pins == SIO_PARALLEL_PINS_PORT ? SIO_NEED_CLOCK :
@@ -26,19 +44,16 @@ bool sio_parallel_disconnected_read(SioParallel *s, hwaddr offset)
     return s->registers_respond;
 }
 
-/* A probe can set the strobe bit too, but does so before it writes data. */
 bool sio_parallel_disconnected_write(SioParallel *s, hwaddr offset,
                                      uint8_t value)
 {
-    if (offset == A_LPT_CONTROL && s->data_offered &&
-        FIELD_EX8(value, LPT_CONTROL, STROBE)) {
+    if (sio_parallel_follow_print(&s->print_step, offset, value)) {
         report_lost_byte(s, "strobed");
     } else if (offset == A_ECP_FIFO && ecr_mode(s) != ECR_TEST) {
         report_lost_byte(s, "written to the FIFO");
     } else if (offset >= A_EPP_ADDRESS && offset < A_ECP_FIFO) {
         report_lost_byte(s, "written to an EPP register");
     }
-    s->data_offered = offset == A_LPT_DATA;
     return s->registers_respond;
 }
 

@@ -159,7 +159,7 @@ static void parallel_reset(SioFunction *fn)
     s->ecr = ECR_RESET;
     s->epp_timed_out = false;
     s->last_read = 0;
-    s->data_offered = false;
+    s->print_step = SIO_PRINT_IDLE;
     sio_ecp_abort_cycle(s);
     sio_ecp_clear_fifo(s);
     sio_parallel_irq_clear(s);

@@ -91,7 +91,7 @@ struct SioParallel {
     bool enabled;      /* it may interrupt and ask for DMA */
     bool on_connector; /* the connector has the port's pins */
 
-    bool data_offered; /* for dead-ends.c: the last write was to the data */
+    SioPrintStep print_step; /* off the connector, to report misuse */
 
     bool updating; /* inside sio_parallel_update(), or an EPP cycle */
 

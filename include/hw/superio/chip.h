@@ -26,7 +26,7 @@ typedef enum SioTiming {
 /* What the guest has written to the ports of functions that are not there. */
 typedef struct SioUnclaimed {
     bool dlab[SIO_UARTS];
-    bool printer_data; /* the parallel port's data register */
+    SioPrintStep print_step;
 } SioUnclaimed;
 
 struct SioChip {

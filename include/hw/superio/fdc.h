@@ -87,7 +87,7 @@ void sio_fdc_write(SioFdc *s, unsigned offset, uint8_t value);
 
 /*
  * Is this write to the DOR more than a probe? It is if it starts a motor, or
- * ends the reset while there is a disk to read.
+ * if it ends the reset, with the interrupt enabled, while a drive has a disk.
  */
 bool sio_fdc_dor_starts_motor(uint8_t dor);
 bool sio_fdc_dor_shows_use(const SioFdc *s, uint8_t dor);

@@ -63,6 +63,20 @@ void sio_parallel_set_variant(SioParallel *s,
 void sio_parallel_configure(SioParallel *s, const SioParallelConfig *config,
                             SioCause cause);
 
+/* How far the guest has come in sending a byte to a printer. */
+typedef enum SioPrintStep {
+    SIO_PRINT_IDLE,
+    SIO_PRINT_DATA_WRITTEN,
+    SIO_PRINT_STROBE_SET,
+} SioPrintStep;
+
+/*
+ * Follows the writes to a port that cannot print. Returns whether this one, at
+ * @offset from the base, ends the strobe of a byte. Probes send no whole pulse.
+ */
+bool sio_parallel_follow_print(SioPrintStep *step, unsigned offset,
+                               uint8_t value);
+
 /* Has the user plugged a peripheral into the connector? */
 bool sio_parallel_occupied(SioParallel *s);
 

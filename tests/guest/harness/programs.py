@@ -23,7 +23,7 @@ def source_line(source, offset):
     """Return the routine and the line of SOURCE that has OFFSET, as
     docs/debugging.md finds them."""
     with tempfile.NamedTemporaryFile() as symbols:
-        run('nasm', '-f', 'elf32', '-g', '--before', 'bits 16',
+        run('nasm', '-f', 'elf64', '-g', '--before', 'bits 16',
             f'-I{source.parent}/', '-o', symbols.name, source)
         routine, place = run('addr2line', '-f', '-e', symbols.name,
                              hex(offset)).splitlines()

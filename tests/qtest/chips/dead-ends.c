@@ -324,6 +324,17 @@ static void test_probes_are_silent(SioMachine *m)
     g_assert_cmpstr(log, ==, "");
 }
 
+/* Award's and AMI's BIOSes turn the functions off, and look for cards. */
+static void test_card_probes_are_silent(SioMachine *m)
+{
+    g_autofree char *log = NULL;
+
+    start_with_disk(m, "");
+    run_script(m, "20=00 23=00 378<ff 37a> 37a<df 378<5a 378> 3f2<00 3f2<04");
+    log = sio_machine_log(m);
+    g_assert_cmpstr(log, ==, "");
+}
+
 /* One line is enough, until the guest has tried another configuration. */
 static void test_reported_once(SioMachine *m)
 {
@@ -346,5 +357,7 @@ void add_dead_end_tests(void)
     sio_test_add("dead-ends/others", SIO_SUPERIOS, test_others);
     sio_test_add("dead-ends/config", SIO_SUPERIOS, test_config);
     sio_test_add("dead-ends/probes", SIO_SUPERIOS, test_probes_are_silent);
+    sio_test_add("dead-ends/card-probes", SIO_FDC37C669,
+                 test_card_probes_are_silent);
     sio_test_add("dead-ends/once", SIO_LPC47N227, test_reported_once);
 }
