@@ -241,9 +241,9 @@ static void watch_blocked_irq(SioFdc *s)
 {
     int64_t *due_ns = &s->lenient.blocked_irq_due_ns;
     bool lenient = sio_lenient(&s->parent_obj);
-    /* Firmware can leave the interrupt of a reset pending, and work. */
-    bool watched =
-        lenient || s->phase != FDC_PHASE_IDLE || sio_fdc_unsensed_units(s);
+    /* Firmware that needs no drive can leave a reset's interrupt pending. */
+    bool watched = lenient || s->phase != FDC_PHASE_IDLE ||
+                   sio_fdc_unsensed_units(s) || FIELD_EX8(s->dor, DOR, MTR);
 
     if (!watched || !sio_fdc_interrupting(s)) {
         *due_ns = 0;

@@ -85,6 +85,7 @@ static const DeadEnd fdc_dead_ends[] = {
     { SIO_ALL_CHIPS, "", "3f2<18", "3f4? wait 3f4>", "RQM*DOR bit 2 holds" },
     { SIO_ALL_CHIPS, "", FDC_READY "3f2<14", "3f5<07 3f5<00 wait",
       "an interrupt has been pending*DMAEN is clear in the DOR" },
+    { SIO_ALL_CHIPS, "", "3f2<14", "wait", "DMAEN is clear in the DOR" },
     { SIO_INTEL, "", FDC_READY "3f4<40", "3f5<03", "DSR bit 6" },
     { 0 },
 };
