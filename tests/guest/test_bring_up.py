@@ -47,11 +47,14 @@ UART_LSR, FDC_DOR = 5, 2
 @pytest.fixture(scope='module')
 def guest(device, directory):
     with Linux(directory, at_power_on(device),
-               [*OWN_CLOCK, '-serial', 'chardev:com1'], {'payload': PAYLOAD},
+               [*OWN_CLOCK, '-serial', 'chardev:com1',
+                '-d', 'guest_errors', '-D', directory / 'log'],
+               {'payload': PAYLOAD},
                terminal=VIRTIO, channels=['com1']) as linux:
         linux.prove_chip()
         linux.answers_at_power_on = answers(linux, SMSC_USUAL)
         linux.boot_log = linux.run('dmesg')
+        linux.guest_errors = linux.output('log').decode()
         yield linux
 
 
@@ -77,6 +80,12 @@ def interrupts(guest, irq, owner):
 def test_nothing_answers_at_power_on(guest):
     assert guest.answers_at_power_on == [False, False]
     assert 'is a 16550A' not in guest.boot_log
+
+
+def test_probes_draw_no_dead_end(guest):
+    """SeaBIOS and Linux have both looked for the ports that are not there."""
+    assert not re.search('because|configuration ports|left open',
+                         guest.guest_errors), guest.guest_errors
 
 
 def test_answers_in_one_place_only(guest, device, layout):

@@ -240,9 +240,10 @@ void sio_chip_watch_unclaimed(SioChip *s)
 {
     static MemoryRegion region;
 
+    /* It has no owner, so that a chip's write watch can pass accesses to it. */
     if (s->number == 0) {
-        memory_region_init_io(&region, OBJECT(s), &unclaimed_ops, NULL,
-                              "unclaimed", UNCLAIMED_PORTS);
+        memory_region_init_io(&region, NULL, &unclaimed_ops, NULL, "unclaimed",
+                              UNCLAIMED_PORTS);
         memory_region_add_subregion_overlap(s->isa->address_space_io, 0,
                                             &region, INT_MIN);
     }

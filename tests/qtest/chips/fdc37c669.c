@@ -58,6 +58,7 @@ static void test_key_and_other_ports(SioMachine *m)
     g_assert_cmphex(qtest_inl(m->qts, 0xcfc), ==, 0x12378086);
     g_assert_cmphex(qtest_inw(m->qts, 0xcfe), ==, 0x1237);
     assert_port(m, 0x3ff, 0x08);
+    assert_port(m, 0xed, 0xff);
     g_assert_true(second_key_byte_opens(m));
 
     sio_outb(m, 0x3f0, 0x55);
