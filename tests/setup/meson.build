@@ -34,6 +34,7 @@ foreach name, suites : {
     'build': ['setup'],
     'checks': ['setup'],
     'released': ['setup'],
+    'docs': ['setup'],
     'install': ['setup']}
   test(name, system_python,
        args: ['-m', 'pytest', files('test_@0@.py'.format(name)), '--tap', '-q'],
