@@ -28,7 +28,10 @@ static inline const SioTrack *disk_track(const Disk *disk, unsigned cylinder,
     return sio_medium_image_track(disk->medium, cylinder * disk->step, head);
 }
 
-/* Whether the odd @cylinder of an image has a sector that is not beside it. */
+/*
+ * Whether the odd @cylinder of an image has a sector that neither of its
+ * neighbours has, and so is more than crosstalk from them.
+ */
 bool has_own_sectors(const SioMedium *medium, unsigned cylinder, unsigned head);
 
 #endif

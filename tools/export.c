@@ -25,8 +25,9 @@ static SioTrack *plain_copy(const SioTrack *track, bool blank)
 }
 
 /*
- * A list of sectors keeps the stepping that it has. Between cell formats the
- * stepping is each format's own affair.
+ * Chooses the cylinders to copy. From one sector image to another, all are
+ * kept. If either image is bit-level, a 40-cylinder disk that was captured in
+ * 80 steps is reduced to its own 40, and the output format lays those out.
  */
 static Disk disk_to_export(const SioMedium *medium, const SioImageOps *ops)
 {

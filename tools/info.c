@@ -114,7 +114,7 @@ static void print_raw_length(const SioMedium *medium)
     }
 }
 
-/* Of the formatted tracks, since the others are filler or noise. */
+/* Sums up the cells of the formatted tracks. The others are filler or noise. */
 static void print_cells(const Disk *disk)
 {
     unsigned least = UINT_MAX, most = 0, weak = 0, holes = 0;

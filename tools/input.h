@@ -14,7 +14,7 @@ typedef struct InputOptions {
     SioImageFormat format; /* raw also keeps an archive from being unpacked */
     SioGeometry geometry;  /* for a raw image, if it is given */
     bool shared;           /* read a file that QEMU may be writing */
-    bool raw_output;       /* the geometry has a use if the image is not raw */
+    bool raw_output;       /* so the geometry can be the output's */
 } InputOptions;
 
 typedef struct Input {

@@ -36,7 +36,10 @@ typedef struct Indexes {
     unsigned count;
 } Indexes;
 
-/* Streams start with text that gives the clock; old ones only end alike. */
+/*
+ * A stream starts with a text block that gives the sample clock. Old streams
+ * have none, and are recognised by the blocks that end them.
+ */
 bool kryoflux_probe(const uint8_t *file, size_t size)
 {
     static const uint8_t end[] = { ITEM_BLOCK, 0x03, 0x08, 0x00 };

@@ -22,7 +22,10 @@
 #define BINS_PER_TURN 8000000
 #define BINS (BINS_PER_TURN / PLL_MIN_CELLS * (MAX_RUN + 1))
 
-/* An interval is common if one in this many is within an eighth of it. */
+/*
+ * An interval is common if at least 1/COMMON of all the intervals are within an
+ * eighth of its length.
+ */
 #define COMMON 25
 
 /* How far an index pulse wanders, and how many cells are compared to tell. */
@@ -201,7 +204,7 @@ static void decode(Stream *stream, const FluxTrack *flux, float nominal,
         stream->cells[stream->count - 1] = PLL_REVERSAL;
 
         error -= run * period;
-        rate = 1 / period; /* a step behind, so that nothing waits for it */
+        rate = 1 / period; /* lags a step, to keep the loop fast */
 
         /* A long interval says nothing of the period, so drift back. */
         period += gains.period * (run <= MAX_RUN ? error : nominal - period);

@@ -100,7 +100,7 @@ static bool read_track_header(SioReader *reader, uint32_t offset, Track *track)
     return true;
 }
 
-/* Checks the whole file's layout, so that no fault waits for the decoding. */
+/* Checks the whole file's layout first, since decoding is slow. */
 static bool read_table(SioReader *reader, GArray *tracks)
 {
     /* A short table stops where the first track starts. */

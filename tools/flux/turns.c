@@ -10,9 +10,10 @@
 #include "turns.h"
 
 /*
- * The first follows changes of rate, and the second rides out jitter. The rest
- * are for tracks that still have bad sectors: on worn disks, each setting reads
- * a few that the others do not.
+ * The PLL's settings, in the order in which they are tried. The first follows
+ * changes of rate, and the second rides out jitter. The rest are for tracks
+ * that still have bad sectors: on worn disks, each setting reads a few that the
+ * others do not.
  */
 static const PllGains pll_gains[] = {
     { 0.05f, 0.6f }, { 0.01f, 0.1f }, { 0.002f, 0.08f }, { 0.02f, 0.3f }
@@ -254,7 +255,11 @@ static void mend_sector(Merge *merge, const SioTrack *turn,
         merge->tries >= MAX_TRIES) {
         return;
     }
-    /* A turn of uneven speed has its sectors elsewhere, but has no more. */
+    /*
+     * If the speed was uneven, the result may have this sector at another
+     * place. Add it only if @turn has more sectors with its ID than the result
+     * has.
+     */
     if (!twin &&
         count_ids(turn, record->id) <= count_ids(merge->track, record->id)) {
         return;
@@ -360,7 +365,10 @@ static void find_sectors(Merge *merge, const FluxTrack *flux, double turn_ticks)
         }
         run_passes(merge, flux, turn_ticks, estimate);
     }
-    /* Noise on part of the track can hide the intervals of its sectors. */
+    /*
+     * Noise on part of the track can spoil the estimate of the cell's length.
+     * If no sector was found, try the lengths of the usual disks.
+     */
     for (unsigned i = 0; !merge->track && i < G_N_ELEMENTS(usual_cells); i++) {
         g_autoptr(SioTrack) first =
             decode_first_turn(flux, turn_ticks, usual_cells[i]);

@@ -194,7 +194,10 @@ static void describe_game_port(Aml *scope, const SioAcpiChip *chip)
     }
 }
 
-/* A system must not give these ports away, though it has no driver for them. */
+/*
+ * Reserves the chip's other ports as motherboard resources. The guest has no
+ * driver for them, but must not assign them to another device.
+ */
 static void describe_reserved_ports(Aml *scope, const SioAcpiChip *chip)
 {
     const SioResources *res = chip->res;
@@ -203,7 +206,10 @@ static void describe_reserved_ports(Aml *scope, const SioAcpiChip *chip)
     Aml *crs = aml_resource_template();
     bool any = add_function_ports(crs, chip, SIO_SLOT_CONFIG, CONFIG_PORTS);
 
-    /* Systems expect the controller's own ports to start at the DOR. */
+    /*
+     * Guests expect the floppy controller's _CRS to start at the DOR, so SRA
+     * and SRB are reserved here.
+     */
     if (res->fdc.mode != SIO_FDC_MODE_AT && fdc != config) {
         any |= add_function_ports(crs, chip, SIO_SLOT_FDC, FDC_STATUS_PORTS);
     }

@@ -168,7 +168,10 @@ static void report(SioChip *s, SioSlot slot, SioCause cause, const char *kind,
     }
 }
 
-/* An IDE channel that the board's own hides needs only one line. */
+/*
+ * If the board's IDE controller hides our command block, that is reported
+ * already, and the control block needs no message of its own.
+ */
 static bool reported_with_ide(const SioChip *s, SioSlot slot)
 {
     return slot == SIO_SLOT_IDE_CONTROL &&

@@ -27,7 +27,10 @@ bool sio_chip_check_units(const SioChip *s, unsigned units, Error **errp);
 /* From realize. It also gives the chip its number. */
 void sio_chip_list_add(SioChip *s);
 
-/* The machine's chips but @s, which may be NULL. Start with no @previous. */
+/*
+ * Iterates over the machine's chips, skipping @s, which may be NULL. A NULL
+ * @previous gives the first.
+ */
 SioChip *sio_chip_next_other(const SioChip *s, const SioChip *previous);
 
 /* conflicts.c */
@@ -35,7 +38,10 @@ SioChip *sio_chip_next_other(const SioChip *s, const SioChip *previous);
 /* Describes what else decodes one of the function's ports, or returns NULL. */
 char *sio_chip_port_conflict(const SioChip *s, SioSlot slot);
 
-/* A bit for each function that has a port of one of the board's devices. */
+/*
+ * A bit for each slot whose ports overlap those of a device of the board's,
+ * which then gets the accesses.
+ */
 unsigned sio_chip_hidden_slots(const SioChip *s);
 
 /* Fails if another chip decodes one of this chip's ports. */

@@ -72,7 +72,7 @@ static void fdc_write(SioChip *s, uint16_t port, uint8_t value)
     }
 }
 
-/* If both UARTs are expected at @port, the first takes the blame. */
+/* If both UARTs are expected at @port, only the first is reported. */
 static void uart_write(SioChip *s, uint16_t port, uint8_t value)
 {
     for (int i = 0; i < SIO_UARTS; i++) {
@@ -197,7 +197,10 @@ void sio_chip_unclaimed_write(SioChip *s, uint16_t port, uint8_t value)
     }
 }
 
-/* In these two registers FFh means busy, so a driver can wait for ever. */
+/*
+ * A port that nothing answers reads FFh. In the floppy controller's MSR and the
+ * IDE status register that means busy, so a driver can wait for ever.
+ */
 static void chip_unclaimed_read(SioChip *s, uint16_t port)
 {
     if (!sio_misuse_wanted(s->function[SIO_SLOT_FDC])) {
@@ -240,7 +243,10 @@ void sio_chip_watch_unclaimed(SioChip *s)
 {
     static MemoryRegion region;
 
-    /* It has no owner, so that a chip's write watch can pass accesses to it. */
+    /*
+     * All chips share the region. It has no owner, because QEMU's re-entrancy
+     * guard would refuse the accesses that the owner's write watch passes on.
+     */
     if (s->number == 0) {
         memory_region_init_io(&region, NULL, &unclaimed_ops, NULL, "unclaimed",
                               UNCLAIMED_PORTS);

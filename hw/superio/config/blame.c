@@ -1,5 +1,5 @@
 /*
- * Words for the register that has left a function unusable.
+ * Describes the register setting that has left a function unusable.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */

@@ -228,7 +228,10 @@ static void silence_timer_expired(void *opaque)
     }
 }
 
-/* After each access. What is unfinished is reported if no other one follows. */
+/*
+ * Called after each access. If the guest has made only one of two writes, or is
+ * still in configuration mode, this starts the timer that reports it.
+ */
 static void await_next_access(SioConfig *s)
 {
     if ((s->write_pending || left_open(s)) &&
@@ -285,7 +288,7 @@ static void write_within_key(void *opaque, uint16_t port)
     SioFunction *fn = &s->parent_obj;
 
     if (fn->ports.enabled && port - fn->ports.addr <= SIO_CONFIG_DATA_PORT) {
-        return; /* write_key() judges it */
+        return; /* our own port: see write_key() */
     }
     set_keys_seen(s, 0);
     sio_misuse(fn, s->variant->access_section,

@@ -32,7 +32,10 @@ static char *list_writable(const SioRegister *registers)
     return g_string_free(names, false);
 }
 
-/* With the read-only ones, so that a value that was read can be given back. */
+/*
+ * The bits that a value of @reg may have. Read-only bits count too, so that
+ * "init" accepts whatever the "configuration" property gives.
+ */
 static uint8_t existing_bits(const SioRegister *reg)
 {
     uint8_t bits = reg->writable | reg->power_up;

@@ -182,7 +182,7 @@ bool sio_fdc_dor_shows_use(const SioFdc *s, uint8_t dor)
             any_disk);
 }
 
-/* A command for a unit that has no drive is a probe, and draws no line. */
+/* A command for a unit that has no drive is a probe, and is not reported. */
 static void check_drive_reached(SioFdc *s)
 {
     unsigned logical = FIELD_EX8(s->dor, DOR, DRIVE_SEL);

@@ -270,7 +270,11 @@ bool sio_fdc_execution_abort(SioFdc *s)
     return sio_fdc_job_end(s, 0, 0);
 }
 
-/* The guest is resetting the controller, perhaps in mid-write. Block I/O. */
+/*
+ * The guest is resetting the controller. If a write or a format is in progress,
+ * it is torn: only the part that has passed the head reaches the disk. This may
+ * do block I/O.
+ */
 void sio_fdc_execution_tear(SioFdc *s)
 {
     if (s->phase != FDC_PHASE_EXECUTION || !sio_fdc_job_writes(s) ||

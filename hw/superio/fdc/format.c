@@ -159,7 +159,10 @@ bool sio_fdc_format_data(SioFdc *s)
     return begin_id(s);
 }
 
-/* Writes @count sectors; with @torn_at, only that many bytes of them. */
+/*
+ * Formats the track with @count sectors. If @torn_at is not 0, a reset has
+ * stopped the format that many bytes after the index.
+ */
 static SioWriteResult write_track(SioFdc *s, unsigned count, uint32_t torn_at)
 {
     SioSectorId ids[SIO_TRACK_MAX_RECORDS];

@@ -581,7 +581,7 @@ void sio_fdc_lenient_result(SioFdc *s)
 
 /*
  * QEMU's controller ends a command on an empty drive at once. To wait for a
- * disk is no mistake, so with lenient=off this draws no warning.
+ * disk is no mistake, so with lenient=off there is no warning.
  */
 static void watch_wait_for_disk(SioFdc *s)
 {

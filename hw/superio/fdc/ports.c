@@ -352,7 +352,10 @@ static bool begin_access(SioFdc *s)
     return likely(s->config.powered);
 }
 
-/* These report an access without power, and return whether it is taken. */
+/*
+ * These two handle an access while the controller has no power. They report it
+ * if it is more than a probe, and return whether the registers respond.
+ */
 static bool unpowered_read(SioFdc *s, unsigned offset)
 {
     if (offset == A_MSR) {

@@ -65,7 +65,8 @@ REG8(DIR, 7)                        /* Digital Input Register */
     FIELD(DIR, DRATE, 0, 2)         /* Model 30: the DSR's DRATE */
     FIELD(DIR, NOPRE, 2, 1)         /* Model 30: the CCR's bit */
     FIELD(DIR, DMAEN, 3, 1)         /* Model 30: the DOR's bit */
-    FIELD(DIR, IDLEMSK, 4, 1)       /* either mode with PS2 STAT: as in SRB */
+    /* The next three need POWERDOWN.PS2_STAT, and PS/2 or Model 30 mode. */
+    FIELD(DIR, IDLEMSK, 4, 1)       /* as in SRB */
     FIELD(DIR, PD, 5, 1)            /* likewise */
     FIELD(DIR, IDLE, 6, 1)          /* likewise */
     FIELD(DIR, DSKCHG, 7, 1)        /* the disk change input */

@@ -149,7 +149,10 @@ bool sio_fdc_sector_begin(SioFdc *s, const SioTrack *track)
     const SioRecord *record = &track->records[job->sector.record];
     uint32_t id_end = sio_track_id_end(track, record);
     bool writes = sio_fdc_job_writes(s);
-    /* A write ignores the old field, and on cells it starts after gap 2. */
+    /*
+     * On a bit-level track, a write starts after the controller's own gap 2,
+     * wherever the old data field was.
+     */
     uint32_t gap =
         writes && track->cells ?
             sio_fdc_job_gap2(s) + sio_layout_lead_in(&track->layout) :
@@ -214,7 +217,10 @@ void sio_fdc_sector_tear(SioFdc *s)
     } else if (!bytes) {
         return;
     }
-    /* Only the padding can be ahead of the guest. */
+    /*
+     * The head cannot have written bytes that the guest has not sent, except
+     * for the padding after its last one.
+     */
     bytes =
         MIN(bytes, stream->pos < stream->length ? stream->pos : write.length);
     bytes += sio_layout_lead_in(&layout);

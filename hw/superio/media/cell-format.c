@@ -34,7 +34,10 @@ static bool has_density(const SioMedium *medium, const SioTrack *track,
            100 * track->cells->count <= (100 + LENGTH_PERCENT) * nominal;
 }
 
-/* The surface under @old, if any, in a ring of @count cells. */
+/*
+ * The ring of @count cells that a format writes on. It is that of @old if the
+ * length is the same, and otherwise a blank one with the holes of @old, if any.
+ */
 static SioCells *surface(const SioTrack *old, uint32_t count)
 {
     SioCells *cells;
@@ -63,7 +66,11 @@ SioTrack *sio_medium_format_cells(const SioMedium *medium, SioLocation place,
     SioTrack *track;
     unsigned width;
 
-    /* The turn keeps the length that the file has for it, if the rate does. */
+    /*
+     * Choose the track whose length the new one takes, among those that have
+     * the new data rate. It is the other side's if the image format needs both
+     * sides equally long, and otherwise the old track's.
+     */
     if (!medium->ops->one_length || !has_density(medium, like, layout) ||
         (!like->count && has_density(medium, old, layout))) {
         like = has_density(medium, old, layout) ? old : NULL;

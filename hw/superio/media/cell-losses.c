@@ -105,7 +105,10 @@ static unsigned record_losses(const SioRecord *record, const SioRecord *read)
     return memcmp(record->data, read->data, length) ? SIO_LOSS(OVERLAP) : 0;
 }
 
-/* A list can claim more than any disk has room for. Reading it back shows. */
+/*
+ * A sector image can list more data than fits on a real track. To find out,
+ * render the track as cells, decode those, and compare the records.
+ */
 unsigned sio_track_rendering_losses(const SioTrack *track)
 {
     g_autoptr(SioTrack) read = NULL;

@@ -61,7 +61,10 @@ static bool same_cells(const SioTrack *a, const SioTrack *b)
            !memcmp(a->cells->flux, b->cells->flux, sio_cells_bytes(a->cells));
 }
 
-/* 1 if a track with this ID speaks for half steps, and -1 if against them. */
+/*
+ * Is this a 40-cylinder disk that was captured in 80 steps? Returns 1 if the
+ * track with @id suggests so, -1 if it suggests not, and otherwise 0.
+ */
 static int half_step_vote(const SioMedium *medium, unsigned cylinder,
                           unsigned head, SioSectorId id)
 {

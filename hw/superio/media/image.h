@@ -224,8 +224,8 @@ void sio_medium_infer_layout(SioMedium *medium);
 /* cell-format.c */
 
 /*
- * The track that @format leaves at @place of a medium that holds cells. NULL if
- * it is torn, and the image cannot hold that.
+ * The track that @format leaves at @place of a bit-level image. NULL if a reset
+ * cut the format short, and the image cannot hold the result.
  */
 SioTrack *sio_medium_format_cells(const SioMedium *medium, SioLocation place,
                                   const SioFormatWrite *format);
@@ -254,10 +254,10 @@ SioMedium *sio_medium_reload_raw(SioHost *host, SioImageFormat format,
 
 /* cell-losses.c */
 
-/* What every sector format loses of @track, if that has cells. */
+/* The SIO_LOSS() bits for storing a bit-level @track as a list of sectors. */
 unsigned sio_cell_losses(const SioTrack *track);
 
-/* What every bit-level format loses of @track, if that has none. */
+/* The SIO_LOSS() bits for storing a @track of sectors as cells. */
 unsigned sio_track_rendering_losses(const SioTrack *track);
 
 #endif

@@ -64,7 +64,10 @@ static void stage_one(SioMedium *medium, SioLocation place, SioTrack *track,
     slot->formatted |= formatted;
 }
 
-/* Takes @track. A wide head writes both of the tracks that a file doubles. */
+/*
+ * Takes @track. If the file stores each track of a 40-cylinder disk twice, a
+ * 40-cylinder drive writes both copies.
+ */
 static SioWriteResult stage(SioMedium *medium, SioLocation place,
                             SioTrack *track, bool formatted)
 {
@@ -78,8 +81,9 @@ static SioWriteResult stage(SioMedium *medium, SioLocation place,
 }
 
 /*
- * Takes @track, or NULL. An image that cannot hold it keeps its old data, and a
- * file that is only data can hold no damage.
+ * Stages a write that a reset has cut short. Takes @track, which may be NULL.
+ * An image that cannot hold the damage keeps its old data, as a raw one always
+ * does.
  */
 static SioWriteResult stage_torn(SioMedium *medium, SioLocation place,
                                  SioTrack *track, bool formatted)
@@ -279,9 +283,10 @@ static void sort_staged(const SioMedium *medium, Commit *commit)
 }
 
 /*
- * The guest's data could give an image that has no signature another's. If that
- * is of a format that we read, the file would next open as another disk, so the
- * write is refused. Any other only makes the file need image-format=raw.
+ * A raw image has no signature, so the guest could write that of another format
+ * into it. If we read that format, the file would next open as a different
+ * disk, so the write is refused. With any other signature the write goes ahead,
+ * and the file will need image-format=raw.
  */
 static SioWriteResult save(SioMedium *medium, const Commit *commit)
 {

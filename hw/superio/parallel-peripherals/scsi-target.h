@@ -91,9 +91,9 @@ void sio_scsi_target_acknowledge(SioScsiTarget *t);
 void sio_scsi_target_write(SioScsiTarget *t, uint8_t byte);
 
 /*
- * Passes over the next @count bytes of the data @phase, and returns where they
- * are, for the caller to read or fill. NULL if the phase is another one, or
- * would end with them.
+ * Transfers @count bytes of the data @phase at once. Returns their place in the
+ * buffer, for the caller to read or fill. Returns NULL if the target is in
+ * another phase, or if the phase would end with these bytes.
  */
 static inline uint8_t *sio_scsi_target_claim(SioScsiTarget *t, ScsiPhase phase,
                                              unsigned count)

@@ -45,7 +45,10 @@ static void push_frame(SioSpeaker *s, const int16_t *frame)
     fifo8_push_all(&s->frames, (const uint8_t *)frame, FRAME_BYTES);
 }
 
-/* A frame is the mean of its ticks. Half of that fits, whatever the bias is. */
+/*
+ * A frame is the mean level over its ticks, less the DC bias. It is halved so
+ * that it fits in 16 bits, whatever the bias is.
+ */
 static void finish_frame(SioSpeaker *s)
 {
     int16_t frame[SPEAKER_CHANNELS];

@@ -146,7 +146,7 @@ static ZipReply imm_reply(const SioZip *s, ZipHost host)
     } else if (s->direction == ZIP_REVERSE_NIBBLE) {
         reply.status = autofd ? byte << 4 : s->last_byte_in & 0xf0;
     } else {
-        /* PE says that the drive is willing to turn round. */
+        /* PE says that the drive agrees to reverse the direction. */
         reply.status = STATUS_NACK | (autofd ? STATUS_PAPER_END : 0);
         if (s->direction == ZIP_REVERSE_BYTE && autofd) {
             reply.data = byte;

@@ -7,9 +7,11 @@
 #include "zip.h"
 
 /*
- * The host sends each byte of a key by setting SELECTIN. To connect, it pulses
- * AUTOFD before each, while SELECTIN is clear. Reading does that too, but
- * disconnecting does not, so no data can be mistaken for that key.
+ * The host connects and disconnects the drive with a key of four bytes, and
+ * sends each byte by setting SELECTIN. In a key to connect, it also pulses
+ * AUTOFD before each byte, while SELECTIN is clear. Reading data makes such
+ * pulses too. The key to disconnect has none, so data cannot be mistaken for
+ * it.
  */
 #define KEY_CONNECT 0x003c208f
 #define KEY_CONNECT_EPP 0x003c20cf

@@ -109,7 +109,7 @@ static uint8_t *zip_epp_burst(SioPeripheral *p, bool write, unsigned count)
     if (s->link != ZIP_CONNECTED_EPP) {
         return NULL;
     }
-    /* Each bridge would have noticed the strobes. */
+    /* Leave both bridges' state as the strobes of single cycles would. */
     s->autofd_pulsed = true;
     s->preamble_seen = 0;
     return sio_scsi_target_claim(&s->target,

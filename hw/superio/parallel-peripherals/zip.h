@@ -79,13 +79,13 @@ struct SioZip {
     uint8_t link; /* a ZipLink */
 
     /* ppa */
-    uint32_t key;       /* its last four bytes, the latest lowest */
+    uint32_t key;       /* the last four key bytes, the latest lowest */
     uint8_t key_pulses; /* a bit for each: did AUTOFD pulse before it? */
     bool autofd_pulsed; /* since SELECTIN was last set */
     uint8_t latch;      /* the data at the last pulse of AUTOFD */
 
     /* imm */
-    uint8_t preamble_seen; /* bytes of it */
+    uint8_t preamble_seen; /* bytes of a packet's preamble so far */
     uint8_t direction;     /* a ZipDirection */
     uint8_t last_byte_in;  /* the host reads its high half after the ACK */
 };

@@ -158,7 +158,10 @@ static bool is_address_port(hwaddr offset)
     return offset + A_EPP_ADDRESS < A_EPP_DATA;
 }
 
-/* Would data cycles go the way of the access, with nothing to report? */
+/*
+ * May the access skip the single cycles? Only if the port is idle in EPP mode,
+ * its direction suits the access, and the cycles are not being traced.
+ */
 static inline bool epp_plain_access(const SioParallel *s, bool write)
 {
     const uint8_t strobes = R_LPT_CONTROL_STROBE_MASK |

@@ -234,8 +234,9 @@ static inline int sio_mux_swap_next_tag(MuxChardev *mux, int tag)
 #include "qemu/accel.h"
 
 /*
- * Its header has moved often, and was for a target's own code at first. It is
- * weak because a QEMU can be built without TCG.
+ * We declare this ourselves, because QEMU's header for it has moved often, and
+ * at first only target code could include it. It is weak because a QEMU can be
+ * built without TCG.
  */
 #pragma GCC diagnostic push
 #pragma GCC diagnostic ignored "-Wredundant-decls"

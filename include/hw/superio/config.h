@@ -103,7 +103,7 @@ typedef struct SioConfigOps {
 typedef struct SioOtherPorts {
     uint16_t base;
     unsigned keys_seen;
-    bool foreign_key; /* it is sending some other maker's key */
+    bool foreign_key; /* the guest is sending another maker's key */
     bool write_pending;
     uint8_t pending_value;
     SioInstruction key_sent;
@@ -132,9 +132,9 @@ struct SioConfig {
     /* The rest only serves to report misuse, and does not migrate. */
     QEMUTimer silence_timer; /* the guest has not finished what it began */
     bool pending_reported;
-    SioInstruction entered;                       /* configuration mode */
+    SioInstruction entered;                       /* wrote the key */
     SioInstruction written[SIO_CONFIG_REGISTERS]; /* each one's last write */
-    uint64_t unwritten; /* a bit for each that is as power-up left it */
+    uint64_t unwritten; /* a bit for each register not yet written */
     uint16_t found_at;  /* the base at which the guest has reached the chip */
     SioOtherPorts other;
 };
@@ -153,7 +153,7 @@ SioObstacle sio_config_blame(const SioConfig *s, uint8_t index,
                              const SioField *field, const char *fmt, ...)
     G_GNUC_PRINTF(4, 5);
 
-/* That for a field that FIELD() declared. */
+/* sio_config_blame() for a field that FIELD() declared. */
 #define SIO_BLAME(s, reg, field, ...) \
     sio_config_blame(s, R_##reg, &(SioField)SIO_FIELD(reg, field), __VA_ARGS__)
 

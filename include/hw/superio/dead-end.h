@@ -2,7 +2,7 @@
  * Dead ends: the guest uses a function that it has left unusable.
  *
  * A function knows only that it lacks something, such as a clock. Its chip
- * knows which register is at fault. The two halves make one line of misuse.
+ * knows which register is at fault. Together they make one message.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */

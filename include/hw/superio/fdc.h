@@ -86,8 +86,9 @@ uint8_t sio_fdc_read(SioFdc *s, unsigned offset);
 void sio_fdc_write(SioFdc *s, unsigned offset, uint8_t value);
 
 /*
- * Is this write to the DOR more than a probe? It is if it starts a motor, or
- * if it ends the reset, with the interrupt enabled, while a drive has a disk.
+ * For reports of misuse. The first says whether writing @dor starts a motor.
+ * The second says whether the write is more than a probe: it starts a motor, or
+ * it ends the reset, with the interrupt enabled, while a drive has a disk.
  */
 bool sio_fdc_dor_starts_motor(uint8_t dor);
 bool sio_fdc_dor_shows_use(const SioFdc *s, uint8_t dor);

@@ -155,9 +155,10 @@ const SioTrack *sio_floppy_track(SioFloppy *drive, unsigned head);
 unsigned sio_floppy_track_kbps(const SioFloppy *drive, const SioTrack *track);
 
 /*
- * Writes a data field on the track under @head, until the commit in memory
- * only. One that fails changes nothing, and earlier ones still stand. So does
- * a torn one that the image cannot hold, although it succeeds. Block I/O.
+ * Writes a data field on the track under @head. The change is only in memory
+ * until the commit. A write that fails changes nothing, and earlier ones still
+ * stand. A write that a reset cut short succeeds, but changes nothing if the
+ * image cannot hold the damage. Block I/O.
  */
 SioWriteResult sio_floppy_write(SioFloppy *drive, unsigned head,
                                 const SioFieldWrite *write);

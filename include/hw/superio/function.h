@@ -210,8 +210,9 @@ void sio_report_earlier_misuse(SioFunction *fn, const char *kind,
                                const char *role, SioInstruction earlier);
 
 /*
- * The present access starts work that can go on after it. If that work draws a
- * line from a timer, the line gives the address of this access's instruction.
+ * Call this from a port access that starts work which goes on after it. If a
+ * timer later reports misuse in that work, the message gives the address of
+ * this access's instruction.
  */
 static inline void sio_misuse_remember_instruction(SioFunction *fn)
 {

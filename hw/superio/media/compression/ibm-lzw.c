@@ -70,7 +70,10 @@ static bool put_string(const Table *table, unsigned code, GByteArray *out)
         sio_put(out, code - 1, 1);
         return true;
     }
-    /* A byte at a time: the newest string ends in the first byte of this. */
+    /*
+     * Copy a byte at a time, because the ranges can overlap: the last byte of
+     * the newest string is the first byte that is written here.
+     */
     to = sio_put_fill(out, 0, entry->length);
     for (uint32_t i = 0; i < entry->length; i++) {
         to[i] = out->data[entry->start + i];

@@ -2,7 +2,7 @@
  * 86Box's 86F images, version 2.12
  *
  * Files are written with each track's whole length in its header, and from the
- * index. One of any other kind is rewritten so at the guest's first write.
+ * index. The guest's first write converts any other file to that form.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -34,7 +34,10 @@ enum {
     DISK_SWAPPED = 0x0800,
     DISK_FAST = 0x1000, /* or too fast */
 
-    /* Too fast by nothing means that a count is the track's whole length. */
+    /*
+     * DISK_FAST with a DISK_SPEED of 0 is a special case: a track's count is
+     * then its whole length, and not an addition to the nominal length.
+     */
     DISK_WHOLE_COUNTS = DISK_FAST | DISK_COUNTS,
 };
 
@@ -76,7 +79,10 @@ static int64_t nominal_cells(unsigned disk, unsigned flags)
     return at_speed(disk, cells) / 16 * 16;
 }
 
-/* Likewise the room that the file has for it, which is one for DD and HD. */
+/*
+ * The cells that the file reserves for a track, before its count is added. It
+ * is the same for double and high density.
+ */
 static int64_t nominal_room(unsigned disk)
 {
     static const unsigned words[] = { 12500, 12500, 25000, 50000 };
@@ -95,7 +101,10 @@ static SioCells *read_bits(unsigned disk, const uint8_t *bytes, uint32_t count)
     return sio_cells_from_bytes(ordered, count);
 }
 
-/* A bit of the mask makes a reversal weak, and any other cell a hole. */
+/*
+ * Where @mask has a 1, a cell with a flux reversal is weak, and a cell with
+ * none is a hole.
+ */
 static void apply_mask(SioCells *cells, const SioCells *mask)
 {
     for (uint32_t pos = 0; pos < cells->count; pos++) {
@@ -302,7 +311,10 @@ static unsigned disk_flags(const SioAssembly *assembly)
            (assembly->medium->extended ? DISK_MASKS : 0);
 }
 
-/* 86Box reads a track only at the width of its own cells. */
+/*
+ * 86Box cannot read FM that is stored with two cells for each of its own, so a
+ * converted track is narrowed to one.
+ */
 static SioCells *cells_to_store(const SioAssembly *assembly,
                                 const SioTrack *track)
 {

@@ -24,13 +24,20 @@ struct SioAssembly {
 SioWriteResult sio_container_save(SioMedium *medium, const SioLocation *places,
                                   unsigned count);
 
-/* For a format with a save() of its own: the two halves of that one. */
+/*
+ * The parts of sio_container_save(), for a format with a save() of its own. The
+ * first says whether the staged tracks at @places can overwrite the old ones.
+ * If not, the second writes the whole file again.
+ */
 bool sio_container_fits_in_place(const SioMedium *medium,
                                  const SioLocation *places, unsigned count);
 SioWriteResult sio_container_rewrite(SioMedium *medium,
                                      const SioLocation *places, unsigned count);
 
-/* For a parser that finds that tracks may share bytes of the file. */
+/*
+ * For a parser that finds that tracks may overlap in the file. The first write
+ * then rewrites the whole file, and not one track in place.
+ */
 void sio_container_forget_offsets(SioMedium *medium);
 
 /* The layout that most of the tracks have. */

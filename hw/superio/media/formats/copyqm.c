@@ -66,7 +66,10 @@ static uint32_t data_crc(const GByteArray *data)
     return crc;
 }
 
-/* A run is a count of the bytes that follow, or minus one of a single byte. */
+/*
+ * Each run starts with a signed 16-bit count. If it is positive, that many
+ * bytes follow. If it is negative, one byte follows, to be repeated.
+ */
 static bool expand_runs(SioReader *reader, uint32_t size, GByteArray *data)
 {
     while (data->len < size) {

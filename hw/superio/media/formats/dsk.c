@@ -583,7 +583,10 @@ static void dsk_assemble(SioAssembly *assembly)
     }
 }
 
-/* A format in place would leave the track's old positions in the file. */
+/*
+ * Formatting a track moves its sectors, which outdates the file's Offset-Info
+ * block. So such a track is not saved in place, and the file is rewritten.
+ */
 static SioWriteResult dsk_save(SioMedium *medium, const SioLocation *places,
                                unsigned count)
 {

@@ -19,8 +19,9 @@ enum {
 };
 
 /*
- * There is no signature, but the size of the sectors is there twice over. One
- * match is enough, so that a damaged or shortened file is known as such.
+ * There is no signature. But the header's data size should agree both with its
+ * geometry and with the file's size. Either is enough, so that a damaged or
+ * shortened file is still recognised, and gets the right error.
  */
 static bool fdi_probe(const uint8_t *file, uint32_t size)
 {

@@ -93,7 +93,10 @@ unsigned sio_hfe_losses(const SioMedium *medium, unsigned cylinder,
     return losses;
 }
 
-/* Puts bytes @start to @end of a ring in @pieces, which has @start's place. */
+/*
+ * Stores bytes @start to @end of a ring in the file's layout, where the two
+ * heads alternate every HFE_PIECE bytes. @pieces points at byte @start.
+ */
 static void store_cells(const SioCells *cells, uint32_t start, uint32_t end,
                         uint8_t *pieces)
 {
@@ -103,7 +106,10 @@ static void store_cells(const SioCells *cells, uint32_t start, uint32_t end,
     }
 }
 
-/* One write of the host's covers the change, and the other head's pieces. */
+/*
+ * Saves the changed range with one write to the host. The other head's bytes
+ * are interleaved with it, so those are read first and written back.
+ */
 static SioWriteResult save_in_place(SioStore *store, const SioSlot *slot)
 {
     const uint8_t *old = slot->in_file->cells->flux;
@@ -149,7 +155,10 @@ SioWriteResult sio_hfe_save(SioMedium *medium, const SioLocation *places,
     return result;
 }
 
-/* Saves a cylinder of which each side was unsaved for the other's sake. */
+/*
+ * The guest has formatted both sides of a cylinder at a new data rate. Neither
+ * could be saved alone, since HFE gives them one length. Save them together.
+ */
 static SioWriteResult save_cylinder(SioMedium *medium, unsigned phys_cyl)
 {
     const SioLocation places[] = { { phys_cyl, 0 }, { phys_cyl, 1 } };

@@ -47,7 +47,7 @@ static bool take_chunk(SioReader *reader, const uint32_t *crc_table,
     if (!chunk->data || !sio_take(reader, CRC_SIZE, "a chunk")) {
         return false;
     }
-    /* Run on over the stored CRC, it gives 0. */
+    /* The CRC of a good chunk, taken together with its stored CRC, is 0. */
     for (uint32_t at = chunk->offset; at < reader->pos; at++) {
         crc = crc << 8 ^ crc_table[crc >> 24 ^ reader->data[at]];
     }

@@ -143,7 +143,10 @@ static bool is_duplicate(const SioTrack *track, unsigned index)
     return false;
 }
 
-/* Not all of those are flagged, but no turn holds more data than its length. */
+/*
+ * Teledisk does not flag every sector that it has read twice. If a track has
+ * more data than fits in one turn, drop the duplicates.
+ */
 static void drop_second_turn(SioTrack *track)
 {
     unsigned count = track->count;

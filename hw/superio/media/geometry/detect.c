@@ -22,8 +22,9 @@ enum {
 #define XDF_SMALL_DISK_SECTORS 8
 
 /*
- * For an XDF geometry whose numbers a plain one has too, the file must have the
- * small disk's BPB where a plain disk has its second FAT.
+ * Some XDF geometries have as many sectors as a plain one. Such a file is XDF
+ * only if it also has the BPB of XDF's eight-sector compatibility disk (see
+ * sio_xdf_small_disk()), where a plain disk has its second FAT.
  */
 static bool can_be_xdf(const SioGeometry *geometry, const uint8_t *file,
                        uint32_t size)

@@ -21,7 +21,10 @@ SioCells *sio_cells_widen(const SioCells *cells)
     return wide;
 }
 
-/* Within a field all reversals have one phase, so no two share a pair. */
+/*
+ * Each pair of cells becomes one. Within a field the reversals are all on even
+ * cells or all on odd ones, so no pair has two.
+ */
 SioCells *sio_cells_narrow(const SioCells *cells)
 {
     SioCells *narrow = sio_cells_new((cells->count + 1) / 2);
@@ -61,7 +64,10 @@ static unsigned harm_at(const SioTrack *track, uint32_t pos)
     return harm;
 }
 
-/* The index, unless a field runs over it; then the end of some other gap. */
+/*
+ * Where to insert cells: at the index, unless a field runs over it, and then at
+ * the end of the gap where they do the least harm.
+ */
 static uint32_t place_to_lengthen(const SioTrack *track)
 {
     uint32_t count = track->cells->count, best = 0;
@@ -96,7 +102,10 @@ SioCells *sio_track_lengthen(const SioTrack *track, uint32_t count)
     for (uint32_t pos = 0; pos < extra; pos++) {
         sio_cells_assign(cells, at + pos, old, at + old->count - 1);
     }
-    /* The new cells are the shortest intervals that both encodings have. */
+    /*
+     * Fill the new cells with a reversal in every second FM or MFM cell, which
+     * is valid in both encodings.
+     */
     while (zeros < period &&
            !sio_cells_bit(old, old->flux, at + old->count - 1 - zeros)) {
         zeros++;

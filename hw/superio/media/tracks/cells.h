@@ -12,7 +12,10 @@
 
 #include "internal.h"
 
-/* A turn has 50,000 cells in FM at 250 kb/s, and 800,000 in MFM at 2 Mb/s. */
+/*
+ * The limits on the cells in one turn of the disk. A real track has from 50,000
+ * in FM at 250 kb/s to 800,000 in MFM at 2 Mb/s.
+ */
 #define SIO_MIN_CELLS 16384
 #define SIO_MAX_CELLS 1000000
 
@@ -170,8 +173,9 @@ SioCells *sio_track_lengthen(const SioTrack *track, uint32_t count);
 /* tear.c */
 
 /*
- * What a torn @write or @format leaves of a track with no cells, or NULL if the
- * old track is as near as records can come. For a format, @old may be NULL.
+ * What is left of a sector image's track when a reset cuts @write or @format
+ * short. NULL if records cannot express that, and the old track should stay.
+ * For a format, @old may be NULL.
  */
 SioTrack *sio_track_tear_field(const SioTrack *old, const SioFieldWrite *write);
 SioTrack *sio_track_tear_format(const SioTrack *old,

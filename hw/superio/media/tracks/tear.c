@@ -60,7 +60,10 @@ static void add_records(SioTrack *track, const SioTrack *from, uint32_t start,
     }
 }
 
-/* Cells work out what the new fields and the old make of each other. */
+/*
+ * To find which of the new sectors survive, render the old track as cells,
+ * write the partial format over those, and decode the result.
+ */
 SioTrack *sio_track_tear_format(const SioTrack *old,
                                 const SioFormatWrite *format)
 {
