@@ -77,8 +77,8 @@ static bool read_table(SioReader *reader, const uint8_t *header, GArray *tracks)
 
     if (cylinders > SIO_MAX_CYLINDERS || steps > 4 || heads > 2) {
         return sio_damaged(reader, HEADER_CYLINDERS,
-                           "no disk has %u cylinders and %u heads", field,
-                           heads);
+                           "no disk has %u cylinders of %u steps, and %u heads",
+                           cylinders, steps, heads);
     }
     for (unsigned step = 0; step + steps <= cylinders * steps; step++) {
         for (unsigned head = 0; head < heads; head++) {

@@ -86,6 +86,11 @@ static void zip_update_pins(void *opaque)
 
 static void zip_port_changed(SioPeripheral *p, uint32_t changed)
 {
+    static const char *const link_names[] = {
+        [ZIP_DISCONNECTED] = "disconnected",
+        [ZIP_CONNECTED] = "connected",
+        [ZIP_CONNECTED_EPP] = "connected for EPP",
+    };
     SioZip *s = zip_of(p);
     ZipHost host = zip_host(s, changed);
     uint8_t old_link = s->link;
@@ -95,9 +100,7 @@ static void zip_port_changed(SioPeripheral *p, uint32_t changed)
     }
     s->bridge->host_changed(s, host);
     if (s->link != old_link) {
-        trace_superio_zip_link(s->link == ZIP_DISCONNECTED ? "disconnected" :
-                               s->link == ZIP_CONNECTED    ? "connected" :
-                                                             "connected for EPP");
+        trace_superio_zip_link(link_names[s->link]);
     }
     zip_update_pins(s);
 }
