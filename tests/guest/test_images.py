@@ -71,14 +71,14 @@ def test_teledisk_is_write_protected(guest, tmp_path):
 def test_superformat_21_sectors_on_raw(guest, tmp_path):
     image = data.write(tmp_path / 'a.img', DISK)
     guest.insert(image)
-    floppy.superformat(guest, 'sect=21')
+    floppy.superformat(guest, 'hd sect=21')
     floppy.check_empty_fat_disk(image, data.SIZE_1680)
 
 
 def test_superformat_21_sectors_on_imd(guest, tmp_path):
     image = from_raw(tmp_path, 'imd', DISK)
     guest.insert(image)
-    floppy.superformat(guest, 'sect=21')
+    floppy.superformat(guest, 'hd sect=21')
     floppy.check_empty_fat_disk(to_raw(image, 'imd'), data.SIZE_1680)
 
 
