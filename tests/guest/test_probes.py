@@ -31,7 +31,8 @@ def guest(device, directory):
     """Its shell is not on COM1, which superiotool can switch off.
     It has no ACPI, since parport_pc does not probe ports that are reserved.
     """
-    with Linux(directory, device, ['-M', 'acpi=off'], terminal=VIRTIO) as linux:
+    with Linux(directory, device, ['-M', 'acpi=off'],
+               terminal=VIRTIO) as linux:
         linux.prove_chip()
         yield linux
 

@@ -84,6 +84,19 @@ static void put_id_field(TrackWriter *writer, const SioRecord *record)
             record->flags & SIO_RECORD_ID_CRC);
 }
 
+/* Writes the data of the records that are @faulty, or of those that are not. */
+static void put_data_fields(TrackWriter *writer, bool faulty)
+{
+    for (unsigned i = 0; i < writer->track->count; i++) {
+        const SioRecord *record = &writer->track->records[i];
+
+        if (!!(record->flags & SIO_RECORD_FAULTS) == faulty &&
+            !(record->flags & SIO_RECORD_NO_DATA)) {
+            put_data_field(writer, record);
+        }
+    }
+}
+
 SioTrackByte *sio_track_render(const SioTrack *track)
 {
     const SioFields *f = sio_layout_fields(&track->layout);
@@ -96,15 +109,8 @@ SioTrackByte *sio_track_render(const SioTrack *track)
         put_mark(&writer, f->gap4a + f->sync + f->mark, SIO_MARK_INDEX);
     }
     /* What a faulty field overlaps can still be read, so that goes on top. */
-    for (unsigned i = 0; i < 2 * track->count; i++) {
-        const SioRecord *record = &track->records[i % track->count];
-        bool faulty = record->flags & SIO_RECORD_FAULTS;
-
-        if (faulty == (i < track->count) &&
-            !(record->flags & SIO_RECORD_NO_DATA)) {
-            put_data_field(&writer, record);
-        }
-    }
+    put_data_fields(&writer, true);
+    put_data_fields(&writer, false);
     for (unsigned i = 0; i < track->count; i++) {
         const SioRecord *record = &track->records[i];
 
