@@ -178,7 +178,7 @@ static void copy_from_track(const SioMedium *medium, unsigned cylinder,
 
         if (from < to) {
             sio_raw_copy_sector(track, sectors[i].id, sector);
-            memcpy(out + from - start, sector + from - offset, to - from);
+            memcpy(out + (from - start), sector + (from - offset), to - from);
         }
     }
 }
