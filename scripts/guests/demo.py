@@ -55,6 +55,25 @@ END
 setsid cttyhack sh
 '''
 
+ZIP_SCRIPT = '''\
+modprobe -a crct10dif_generic crc64_rocksoft_generic sd_mod
+modprobe -a vfat nls_cp437 nls_ascii nls_utf8 parport_pc ppa
+for try in $(seq 30); do [ -e /dev/sda ] || sleep 1; done
+dmesg | grep -E 'ppa:|sda' | sed 's/.*] //'
+mkdir -p /mnt
+for disk in /dev/sda?* /dev/sda; do
+    mount -t vfat $disk /mnt 2>/dev/null && break
+done
+if grep -q /mnt /proc/mounts; then
+    echo 'The ZIP disk is in /mnt.'
+else
+    echo 'The ZIP disk is /dev/sda, and has no FAT file system.'
+fi
+echo '"exit" ends the demo.'
+setsid cttyhack sh
+umount /mnt 2>/dev/null
+'''
+
 
 def say(text: str) -> None:
     print(f'==> {text}', flush=True)
@@ -71,11 +90,14 @@ def build(needs: list[str]) -> None:
         sys.exit(status)
 
 
-def qemu_command(chip: SuperIo, image: Path) -> list[str]:
+def drive(options: str, image: Path) -> list[str]:
     file = str(image).replace(',', ',,')
     access = '' if os.access(image, os.W_OK) else ',readonly=on'
-    return [str(LAUNCHER), '-device', chip.name,
-            '-drive', f'if=floppy,format=raw,file={file}{access}',
+    return ['-drive', f'{options},format=raw,file={file}{access}']
+
+
+def qemu_command(chip: SuperIo, image: Path) -> list[str]:
+    return [str(LAUNCHER), '-device', chip.name, *drive('if=floppy', image),
             '-nic', 'none']
 
 
@@ -124,6 +146,17 @@ def show_linux(chip: SuperIo, scratch: Path) -> int:
     return status
 
 
+def show_zip(chip: SuperIo, scratch: Path, disk: Path) -> int:
+    build(FAT_TOOLS + LINUX_TOOLS)
+    image = scratch / 'floppy.img'
+    fat.create(image)
+    return boot(chip, image, [
+        *linux.boot_arguments(scratch, ZIP_SCRIPT, {}), '-no-reboot',
+        '-display', 'none', '-serial', 'mon:stdio',
+        '-global', f'{chip.name}.parallel-mode=epp',
+        *drive('if=none,id=zip', disk), '-device', 'superio-zip,drive=zip'])
+
+
 def save_picture(chip: SuperIo, scratch: Path, png: Path) -> int:
     build(FAT_TOOLS + LINUX_TOOLS)
     image = scratch / 'floppy.img'
@@ -165,6 +198,9 @@ def main() -> int:
     guest.add_argument('--linux', action='store_true',
                        help='give a Linux shell, with the floppy and printer '
                             'drivers loaded')
+    guest.add_argument('--zip', type=Path, metavar='DISK',
+                       help='give a Linux shell, with this raw image in a ZIP '
+                            'drive on the printer port')
     guest.add_argument('--picture', type=Path, metavar='PNG',
                        help='save the screen of a Linux that uses the chip')
     guest.add_argument('image', nargs='?', type=Path, metavar='IMAGE',
@@ -176,13 +212,16 @@ def main() -> int:
     options = parser.parse_args()
     chip = SUPER_IOS[options.chip]
 
+    for file in options.image, options.zip:
+        if file and not file.exists():
+            parser.error(f'{file} does not exist')
     if options.image:
-        if not options.image.exists():
-            parser.error(f'{options.image} does not exist')
         return show_image(chip, options.image.resolve(), options.terminal)
     with tempfile.TemporaryDirectory(prefix='superio-demo-') as scratch:
         if options.picture:
             return save_picture(chip, Path(scratch), options.picture)
+        if options.zip:
+            return show_zip(chip, Path(scratch), options.zip.resolve())
         show = show_linux if options.linux else show_grub
         return show(chip, Path(scratch))
 

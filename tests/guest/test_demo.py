@@ -9,6 +9,7 @@ import termios
 
 import pytest
 
+from guests.cache import run
 from harness import data, programs, qemu
 
 pytestmark = pytest.mark.chips('pc87334')
@@ -46,6 +47,15 @@ def test_linux(device):
              (rb'FDC 0 is a National Semiconductor PC87306.*/ # ',
               b'mtype a:hello.txt >/dev/lp0; exit\n'),
              (rb'printer received:\nHello from the floppy disk', b''))
+
+
+def test_zip(device, tmp_path):
+    disk = tmp_path / 'zip.img'
+    run('mformat', '-C', '-i', disk, '-T', '196608', '-h', '64', '-s', '32')
+    run('mcopy', '-i', disk, data.write(tmp_path / 'in', b'By ZIP'), '::')
+    converse(['--zip', disk],
+             (rb'disk is in /mnt.*/ # ', b'cp /mnt/in /mnt/out; exit\n'))
+    assert run('mtype', '-i', disk, '::out') == 'By ZIP'
 
 
 def test_image(chip, tmp_path):
