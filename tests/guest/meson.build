@@ -38,10 +38,18 @@ guest_groups = {
   'host-programs': [['pc87334'], files('test_host_programs.py')],
 }
 
+# These groups mostly test code that the chips share. Plain scripts/test runs
+# them on the first chip only, by leaving out the suite "other-chips".
+shared_code = ['floppy', 'images', 'boot', 'ports']
+
 foreach name, group : guest_groups
   foreach chip : group[0]
+    suites = ['guest']
+    if name in shared_code and chip != group[0][0]
+      suites += 'other-chips'
+    endif
     test('@0@-@1@'.format(name, chip.replace(',package=', '-')), system_python,
-         args: [pytest, '--chip', chip, group[1]], suite: 'guest',
+         args: [pytest, '--chip', chip, group[1]], suite: suites,
          protocol: 'tap', env: test_env, timeout: 1200, priority: 1,
          depends: [test_depends, guest_programs])
   endforeach
